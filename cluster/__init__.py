@@ -1,0 +1,1 @@
+"""Where it runs: Ray, the coordinator, stopping and checkpoints."""

@@ -1,0 +1,1 @@
+"""How it is searched: the Island protocol, the methods and migration."""

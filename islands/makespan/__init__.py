@@ -1,0 +1,15 @@
+"""Methods for the shortest project."""
+
+from problems.project import Project
+
+METHODS = {
+    "ga": "islands.makespan.ga:Ga",
+    "tabu": "islands.makespan.tabu:Tabu",
+    "alternating-tabu": "islands.makespan.thesis.alternating_tabu:AlternatingTabu",
+    "dense-ga": "islands.makespan.thesis.dense_ga:DenseGa",
+    "composite-ga": "islands.makespan.thesis.composite_ga:CompositeGa",
+}
+
+
+def mix(project: Project) -> list[str]:
+    return ["ga", "tabu"]

@@ -1,0 +1,74 @@
+"""Finds a method by its objective and name, importing only what is asked for.
+
+Each objective's package has `METHODS`, from a name to `module:Class`, and `mix(problem)`, the
+names that the default search cycles through.
+"""
+
+from dataclasses import fields
+from importlib import import_module
+from pkgutil import resolve_name
+from typing import Any, get_type_hints
+
+from islands.protocol import Island
+from problems.errors import InputError, suggestion
+from problems.problem import Problem
+
+_FOR_EVERY_OBJECTIVE = {"exact": "islands.exact.island:Exact"}
+
+
+def method_names(objective: str) -> list[str]:
+    return list(_methods(objective))
+
+
+def default_mix(problem: Problem) -> list[str]:
+    return list(import_module(f"islands.{problem.objective}").mix(problem))
+
+
+def find_method(objective: str, name: str) -> type[Island]:
+    methods = _methods(objective)
+    if name not in methods:
+        raise InputError(
+            f"{objective} has no method {name!r}{suggestion(name, methods)}; "
+            f"its methods are {', '.join(methods)}"
+        )
+    method: type[Island] = resolve_name(methods[name])
+    return method
+
+
+def ensure_applies(method: type[Island], name: str, problem: Problem) -> None:
+    reason = method.refusal(problem) if hasattr(method, "refusal") else None
+    if reason:
+        raise InputError(f"method {name!r} cannot solve {problem.name!r}: {reason}")
+
+
+def build_parameters(method: type[Island], name: str, settings: dict[str, Any]) -> Any:
+    """The method's `Parameters` with the user's settings, or None if it takes none.
+
+    A `Parameters` class checks ranges in `__post_init__`, by raising `ValueError`.
+    """
+    parameters = getattr(method, "Parameters", None)
+    known = [field.name for field in fields(parameters)] if parameters else []
+    for key, value in settings.items():
+        if key not in known:
+            raise InputError(f"method {name!r} has no parameter {key!r}{suggestion(key, known)}")
+        kind = get_type_hints(parameters)[key]
+        if not _fits(value, kind):
+            wanted = getattr(kind, "__name__", kind)
+            raise InputError(f"method {name!r}: {key} must be of type {wanted}, not {value!r}")
+    try:
+        return parameters(**settings) if parameters else None
+    except ValueError as error:
+        raise InputError(f"method {name!r}: {error}") from None
+
+
+def _methods(objective: str) -> dict[str, str]:
+    return {**import_module(f"islands.{objective}").METHODS, **_FOR_EVERY_OBJECTIVE}
+
+
+def _fits(value: object, kind: Any) -> bool:
+    if isinstance(value, bool):
+        return kind is bool
+    try:
+        return isinstance(value, kind) or (isinstance(value, int) and isinstance(0.0, kind))
+    except TypeError:  # a generic type, which the class itself must check
+        return True

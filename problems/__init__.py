@@ -1,0 +1,1 @@
+"""What is solved: models, file formats, the checker, bounds and decoders."""

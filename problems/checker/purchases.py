@@ -1,0 +1,59 @@
+"""The cheapest way to buy what a schedule uses."""
+
+import math
+
+from problems.checker.timing import Starts, load_steps
+from problems.project import Project, Resource
+from problems.rows import Purchase
+
+
+def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purchase]]:
+    """The cost of a schedule that keeps the deadline, and the plan that achieves it."""
+    assert project.deadline is not None
+    plan = []
+    for resource in project.resources:
+        used = [0] * project.deadline
+        for begin, end, load in load_steps(project, starts, resource):
+            used[begin:end] = [load] * (end - begin)
+        plan += [
+            Purchase(
+                resource.name,
+                project.in_units(period),
+                amount if resource.scale == 1 else amount / resource.scale,
+                price_of(resource, amount),
+            )
+            for period, amount in enumerate(_amounts_to_buy(resource, used))
+            if amount
+        ]
+    cost = math.fsum(purchase.cost for purchase in plan)
+    return int(cost) if cost.is_integer() else cost, plan
+
+
+def price_of(resource: Resource, amount: int) -> float:
+    """What it costs to buy `amount` in one period."""
+    within = amount if resource.norm is None else min(amount, resource.norm)
+    return within * resource.price + (amount - within) * resource.price_above_norm
+
+
+def _amounts_to_buy(resource: Resource, used: list[int]) -> list[int]:
+    if not resource.storable or resource.norm is None or not any(used):
+        return used
+    bought = list(used)
+    if resource.price_above_norm < resource.price:
+        # One order passes the norm once, and several orders pass it several times.
+        first_use = next(period for period, amount in enumerate(used) if amount)
+        return [sum(used) if period == first_use else 0 for period in range(len(used))]
+    if resource.price_above_norm > resource.price:
+        # Move each excess to the latest earlier periods that are still below the norm.
+        with_room: list[int] = []
+        for period in range(len(bought)):
+            while bought[period] > resource.norm and with_room:
+                earlier = with_room[-1]
+                moved = min(bought[period] - resource.norm, resource.norm - bought[earlier])
+                bought[period] -= moved
+                bought[earlier] += moved
+                if bought[earlier] == resource.norm:
+                    with_room.pop()
+            if bought[period] < resource.norm:
+                with_room.append(period)
+    return bought

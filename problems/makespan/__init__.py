@@ -1,0 +1,1 @@
+"""The shortest project: bounds and decoders."""

@@ -1,0 +1,1 @@
+"""Skerry searches for good schedules with many cooperating islands."""

@@ -1,0 +1,1 @@
+"""How it is reviewed: MLflow, charts and the report."""
