@@ -1,0 +1,66 @@
+"""Orders of activities in which each comes after its predecessors."""
+
+import numpy as np
+
+from problems.kernels.arrays import copy
+from problems.kernels.jit import inline, routine
+from problems.kernels.random import between
+from problems.kernels.sorting import sort_by_key
+from problems.makespan.decoder import Decoder
+from problems.makespan.groups import GROUP, Groups, entry
+
+
+@inline
+def largest_linked(links: Groups, values: np.ndarray, activity: int) -> int:
+    """The largest of the values of an activity and of those that it has links to."""
+    largest, group = np.int64(values[activity]), activity
+    while True:
+        for place in range(GROUP):
+            largest = max(largest, values[entry(links, group, place)[0]])
+        group = links.following[group]
+        if not group:
+            return largest
+
+
+@routine
+def sort_by_priority(
+    decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, largest: int
+) -> None:
+    """Sort a valid order by keys from 0 to `largest`, first raising each to its predecessors'."""
+    links = decoder.directions[way].links
+    for activity in order:
+        keys[activity] = largest_linked(links, keys, activity)
+    sort_by_key(decoder.sorter, order, keys, np.int64(0), largest)
+
+
+@inline
+def sort_by_start(
+    decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray, makespan: int
+) -> None:
+    """Sort a valid order by start. Where activities can overtake, `start` is overwritten."""
+    if decoder.directions[way].overtaking:
+        sort_by_priority(decoder, way, order, start, makespan)
+    else:
+        sort_by_key(decoder.sorter, order, start, np.int64(0), makespan)
+
+
+@routine
+def sample_order(
+    decoder: Decoder,
+    way: int,
+    generator: np.ndarray,
+    noise: float,
+    order: np.ndarray,
+    keys: np.ndarray,
+) -> None:
+    """Order by latest finish, each made later by up to `noise` (0 to 1) times the critical path."""
+    direction = decoder.directions[way]
+    length = 0
+    for activity in range(len(keys)):
+        length = max(length, direction.tail[activity])
+    spread = int(noise * length)
+    for activity in range(len(keys)):
+        latest_finish = length - direction.tail[activity] + decoder.duration[activity]
+        keys[activity] = latest_finish + between(generator, 0, spread)
+    copy(direction.order, order)
+    sort_by_priority(decoder, way, order, keys, length + spread)

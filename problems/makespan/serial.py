@@ -1,0 +1,104 @@
+"""The serial decoder, and forward-backward improvement (Valls, Ballestín and Quintanilla, 2005)."""
+
+import numpy as np
+
+from problems.kernels.arrays import copy
+from problems.kernels.jit import kernel, routine
+from problems.makespan.decoder import BACKWARD, FORWARD, Decoder, mirror, ready_time
+from problems.makespan.ordering import sort_by_start
+from problems.makespan.profile import book, clear, first_fit
+
+ABANDONED = 2**62
+
+
+@routine
+def place(
+    decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray, tail: np.ndarray, limit: int
+) -> int:
+    """Put each activity of `order` at its first possible time from `start[activity]` on.
+
+    Activities that `order` leaves out keep their starts and use nothing. Returns the largest
+    `start + tail`, or `ABANDONED` as soon as that passes `limit`. No tail may be shorter than the
+    direction's own, and neither `limit` nor any start may lie beyond the horizon.
+    """
+    links, profile = decoder.directions[way].links, decoder.profile
+    begin, end, reach, placed = limit, 0, 0, 0
+    for activity in order:
+        placed += 1
+        duration = np.int64(decoder.duration[activity])
+        time = ready_time(links, start, activity)
+        if duration:
+            time = first_fit(profile, activity, duration, time)
+        reach = max(reach, time + tail[activity])
+        if reach > limit:
+            reach = ABANDONED
+            break
+        book(profile, activity, duration, time)
+        start[activity] = time
+        begin, end = min(begin, time), max(end, time + duration)
+    clear(profile, begin, end)
+    decoder.placed[0] += placed
+    return reach
+
+
+@kernel
+def decode(decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray) -> int:
+    """Fill `start` with the schedule of a whole order, and return its makespan."""
+    direction = decoder.directions[way]
+    copy(direction.release, start)
+    return place(decoder, way, order, start, direction.tail, decoder.horizon)
+
+
+@routine
+def turn(
+    decoder: Decoder,
+    way: int,
+    order: np.ndarray,
+    start: np.ndarray,
+    makespan: int,
+    turned_order: np.ndarray,
+    turned_start: np.ndarray,
+) -> int:
+    """Justify a schedule of direction `way`: decode it the other way, the last to finish first.
+
+    Returns the new makespan, which is no larger unless an activity overtakes a predecessor.
+    """
+    mirror(decoder, start, makespan, turned_start)
+    copy(order[::-1], turned_order)
+    sort_by_start(decoder, 1 - way, turned_order, turned_start, makespan)
+    return decode(decoder, 1 - way, turned_order, turned_start)
+
+
+@kernel
+def improve(decoder: Decoder, orders: np.ndarray, starts: np.ndarray, makespan: int) -> int:
+    """Justify the schedule in row `FORWARD` back and forth until that stops shortening it.
+
+    `orders` and `starts` have a row for each direction, and a spare third one. Returns the makespan
+    of row `FORWARD`.
+    """
+    forward, backward, spare = np.int64(FORWARD), np.int64(BACKWARD), 2
+    while True:
+        late = turn(
+            decoder,
+            forward,
+            orders[forward],
+            starts[forward],
+            makespan,
+            orders[backward],
+            starts[backward],
+        )
+        early = turn(
+            decoder,
+            backward,
+            orders[backward],
+            starts[backward],
+            late,
+            orders[spare],
+            starts[spare],
+        )
+        if early <= makespan:
+            copy(orders[spare], orders[forward])
+            copy(starts[spare], starts[forward])
+        if early >= makespan:
+            return makespan
+        makespan = early
