@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar
 
+from problems.calendar import Calendar, inspect_time
 from problems.validation import Inspector
 
 _SLOWEST_SPEED = 1e-9
@@ -46,6 +47,8 @@ class Orders:
     _: KW_ONLY
     name: str = "orders"
     weights: Weights = Weights()
+    time_unit: str | None = None
+    calendar: Calendar | None = None
 
     objective: ClassVar[str] = "profit"
     maximise: ClassVar[bool] = True
@@ -60,6 +63,7 @@ class Orders:
         inspector.text("name", self.name)
         inspector.real("weights", self.weights.profit, label="the weight of profit")
         inspector.real("weights", self.weights.count, label="the weight of count")
+        inspect_time(self.calendar, self.time_unit, inspector)
         _inspect_machines(self.machines, inspector)
         _inspect_jobs(self.jobs, inspector)
         inspector.raise_faults()
@@ -85,5 +89,6 @@ def _inspect_jobs(jobs: Sequence[Job], inspector: Inspector) -> None:
     for index, job in enumerate(jobs):
         item = inspector.item("job", "jobs", index, job.id)
         item.unique_name("id", job.id, ids)
+        item.labels(job.name, job.columns)
         for key in ("work", "release", "due", "profit"):
             item.real(key, getattr(job, key))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
+from problems.calendar import Calendar, inspect_time
 from problems.validation import LARGEST_NUMBER, Inspector
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
@@ -42,6 +43,17 @@ class Activity:
 
 
 @dataclass(frozen=True)
+class Summary:
+    """A heading over `members`, which are activities or later summaries. It is not work."""
+
+    id: str
+    members: Sequence[str]
+    _: KW_ONLY
+    name: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Resource:
     """Something that activities use in every period of their work.
 
@@ -68,7 +80,8 @@ class Project:
     """Linked activities and what they use. Building one that is not valid raises `InputError`.
 
     Time is whole periods. `periods_per_unit` of them make one of the user's own units of time, in
-    which results are given.
+    which results are given and which `time_unit` names. `summaries` and `calendar` shape the
+    output only.
     """
 
     activities: Sequence[Activity]
@@ -81,17 +94,22 @@ class Project:
     budget: Sequence[float] | None = None
     credit_rate: float | None = None
     periods_per_unit: int = 1
+    time_unit: str | None = None
+    calendar: Calendar | None = None
+    summaries: Sequence[Summary] = ()
 
     def __post_init__(self) -> None:
         inspector = Inspector()
         inspector.members("activities", self.activities, Activity)
         inspector.members("resources", self.resources, Resource)
+        inspector.members("summaries", self.summaries, Summary)
         inspector.raise_faults()
         _inspect_terms(self, inspector)
         resources = _inspect_resources(self.resources, inspector)
         _inspect_activities(self.activities, resources, inspector)
         inspector.raise_faults()
         _inspect_cycles(self.activities, inspector)
+        _inspect_summaries(self, inspector)
         inspector.raise_faults()
 
     def __repr__(self) -> str:
@@ -133,6 +151,7 @@ def _inspect_terms(project: Project, inspector: Inspector) -> None:
     if project.budget is not None:
         inspector.amounts("budget", project.budget)
     inspector.whole("periods_per_unit", project.periods_per_unit, least=1)
+    inspect_time(project.calendar, project.time_unit, inspector)
 
 
 def _inspect_resources(resources: Sequence[Resource], inspector: Inspector) -> set[str]:
@@ -177,12 +196,7 @@ def _inspect_work(activity: Activity, item: Inspector) -> None:
         room = f"a duration of {activity.duration} has room for {activity.duration + 1}"
         item.fault("cash", f"cash has {len(activity.cash)} entries, but {room}")
     item.whole("release", activity.release)
-    if not isinstance(activity.name, str | None):
-        item.fault("name", "name must be text")
-    if not isinstance(activity.columns, Mapping) or not all(
-        isinstance(text, str) for column in activity.columns.items() for text in column
-    ):
-        item.fault("columns", "columns must map names to text")
+    item.labels(activity.name, activity.columns)
 
 
 def _inspect_uses(activity: Activity, resources: set[str], item: Inspector) -> None:
@@ -201,6 +215,25 @@ def _inspect_link(link: Link, ids: set[str], item: Inspector) -> None:
     if link.type not in LINK_TYPES:
         item.fault("after", f"a link's type must be FS, SS, FF or SF, not {link.type!r}")
     item.whole("after", link.lag, least=-LARGEST_NUMBER, label="lag")
+
+
+def _inspect_summaries(project: Project, inspector: Inspector) -> None:
+    ids = {activity.id for activity in project.activities}
+    taken: set[str] = set()
+    for index, summary in reversed(list(enumerate(project.summaries))):
+        item = inspector.item("summary", "summaries", index, summary.id)
+        item.labels(summary.name, summary.columns)
+        if item.sequence("members", summary.members):
+            if not summary.members:
+                item.fault("members", "a summary needs members")
+            for member in summary.members:
+                if not isinstance(member, str) or member not in ids:
+                    item.unknown("members", "activity or later summary", member, ids)
+                elif member in taken:
+                    item.fault("members", f"{member!r} is under two summaries")
+                else:
+                    taken.add(member)
+        item.unique_name("id", summary.id, ids)
 
 
 def _inspect_cycles(activities: Sequence[Activity], inspector: Inspector) -> None:

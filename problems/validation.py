@@ -70,6 +70,15 @@ class Inspector:
         self.fault(key, f"{key} must be text that is not empty, not {brief(value)}")
         return False
 
+    def labels(self, name: object, columns: object) -> None:
+        """The texts that are carried through to the output."""
+        if not isinstance(name, str | None):
+            self.fault("name", "name must be text")
+        if not isinstance(columns, Mapping) or not all(
+            isinstance(text, str) for column in columns.items() for text in column
+        ):
+            self.fault("columns", "columns must map names to text")
+
     def unique_name(self, key: str, name: str, seen: set[str]) -> None:
         if self.text(key, name):
             if name in seen:

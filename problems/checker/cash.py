@@ -1,6 +1,7 @@
 """The cash limit and the net present value."""
 
 import math
+from collections.abc import Iterator
 
 from problems.checker.timing import Starts
 from problems.project import Project
@@ -16,9 +17,13 @@ def check_cash(project: Project, starts: Starts) -> tuple[float, list[str]]:
         return balances(project, starts)[-1] - math.fsum(budget), []
     if project.budget is None:
         return math.fsum(cash), []
+    # Flows that cancel in one period still leave their rounding behind.
+    moved = [abs(amount) for amount in budget]
+    for time, amount in _discounted_cash(project, starts):
+        moved[time] += abs(amount)
     short, turnover = {}, 0.0
     for time, balance in enumerate(balances(project, starts)):
-        turnover += abs(budget[time]) + abs(cash[time])
+        turnover += moved[time]
         if balance < -CASH_TOLERANCE * turnover:
             short[time] = -balance
     if not short:
@@ -50,7 +55,12 @@ def _discounted_flows(project: Project, starts: Starts) -> tuple[list[float], li
     budget, cash = [0.0 for _ in times], [0.0 for _ in times]
     for time, amount in zip(times, project.budget or (), strict=False):
         budget[time] = amount * (1.0 + project.discount_rate) ** -time
+    for time, amount in _discounted_cash(project, starts):
+        cash[time] += amount
+    return budget, cash
+
+
+def _discounted_cash(project: Project, starts: Starts) -> Iterator[tuple[int, float]]:
     for activity in project.activities:
         for time, amount in enumerate(activity.cash, starts[activity.id]):
-            cash[time] += amount * (1.0 + project.discount_rate) ** -time
-    return budget, cash
+            yield time, amount * (1.0 + project.discount_rate) ** -time

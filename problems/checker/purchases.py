@@ -2,7 +2,7 @@
 
 import math
 
-from problems.checker.timing import Starts, load_steps
+from problems.checker.timing import Starts, Use, steps_of, users_by_resource
 from problems.project import Project, Resource
 from problems.rows import Purchase
 
@@ -11,10 +11,9 @@ def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purcha
     """The cost of a schedule that keeps the deadline, and the plan that achieves it."""
     assert project.deadline is not None
     plan = []
+    users = users_by_resource(project, starts)
     for resource in project.resources:
-        used = [0] * project.deadline
-        for begin, end, load in load_steps(project, starts, resource):
-            used[begin:end] = [load] * (end - begin)
+        used = use_by_period(users[resource.name], project.deadline)
         plan += [
             Purchase(
                 resource.name,
@@ -27,6 +26,13 @@ def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purcha
         ]
     cost = math.fsum(purchase.cost for purchase in plan)
     return int(cost) if cost.is_integer() else cost, plan
+
+
+def use_by_period(uses: list[Use], deadline: int) -> list[int]:
+    used = [0] * deadline
+    for begin, end, load in steps_of(uses):
+        used[begin:end] = [load] * (end - begin)
+    return used
 
 
 def price_of(resource: Resource, amount: int) -> float:

@@ -1,0 +1,90 @@
+"""The one place where files are opened and decoded."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from problems.errors import Fault, InputError
+from problems.formats.code_pages import guess_code_page
+from problems.formats.options import Notify, ignore
+
+LARGEST_FILE = 256 * 2**20
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SAMPLE = 4096
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put a file's name on the input errors that have none yet."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is not None:
+            raise
+        raise InputError(error.faults, path) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > LARGEST_FILE
+            # A pipe has no size to ask for.
+            content = b"" if too_large else file.read(LARGEST_FILE + 1)
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"cannot read the file: {cause}", path) from None
+    if too_large or len(content) > LARGEST_FILE:
+        raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20} MB", path)
+    return content
+
+
+def decode(content: bytes, encoding: str | None = None, notify: Notify = ignore) -> str:
+    """The text of a file, with no byte-order mark and with `\\n` for every kind of line end."""
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    encoding = marked or encoding or _detect(content, notify)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        cause = f"this is not valid {encoding}: the file is damaged, or needs another --encoding"
+        raise InputError(Fault(cause, f"line {line}")) from None
+    except (LookupError, ValueError):
+        raise InputError(f"--encoding: unknown encoding {encoding!r}") from None
+    # DOS programs end a file with Ctrl-Z.
+    text = re.sub(r"\r\r?\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _detect(content: bytes, notify: Notify) -> str:
+    even, odd = content[:_SAMPLE:2], content[1:_SAMPLE:2]
+    # Digits and separators have a zero byte in UTF-16, whatever the language.
+    if odd.count(0) > len(odd) / 8 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 8 > odd.count(0):
+        return "utf-16-be"
+    if b"\0" in content.rstrip(b"\0"):
+        raise InputError("this is not a text file")
+    try:
+        # Not final, so that a file cut off inside a character is still known as UTF-8.
+        text = codecs.getincrementaldecoder("utf-8")().decode(content, final=content.isascii())
+        if content.isascii() or not text.isascii():
+            return "utf-8"
+    except UnicodeDecodeError:
+        pass
+    code_page, sample = guess_code_page(content)
+    notify(f"not UTF-8, so read as {code_page}; if {sample!r} looks wrong, give --encoding")
+    return code_page
