@@ -1,0 +1,96 @@
+"""The highest net present value, with a discounted balance for each time."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+
+from islands.exact.model import RESOLUTION, as_written, scale_to_fit
+from islands.exact.periods import PeriodModel
+from problems.checker.cash import CASH_TOLERANCE
+from problems.project import Project
+
+_LARGEST_DENOMINATOR = 2**16
+
+
+class NpvModel(PeriodModel):
+    """Every payment is rounded towards more money, and so is the interest on a debt."""
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        self.project = project
+        self.discount = (1.0 + project.discount_rate) ** -np.arange(self.horizon + 1.0)
+        budget = np.array((project.budget or ())[: self.horizon + 1], float)
+        self.budget = budget * self.discount[: len(budget)]
+        if project.credit_rate is not None:
+            self._maximise_closing_balance(project.credit_rate)
+            return
+        if project.budget is not None:
+            self._keep_cash_limit()
+        self._maximise_present_value()
+
+    def _maximise_present_value(self) -> None:
+        values = [
+            np.dot(activity.cash, self.discount[: len(activity.cash)])
+            * self.discount[self.window(number)]
+            for number, activity in enumerate(self.project.activities)
+        ]
+        self.scale = scale_to_fit(sum(np.abs(by_start).max() for by_start in values))
+        terms = [self.by_start(n, _up(by_start, self.scale)) for n, by_start in enumerate(values)]
+        self.program.maximize(LinearExpr.sum(terms))
+
+    def _keep_cash_limit(self) -> None:
+        turnover = self._most_turnover()
+        scale = scale_to_fit(turnover)
+        forgiven = math.ceil(CASH_TOLERANCE * turnover * scale) + 1
+        balance: IntVar | int = 0
+        for flow in self._flows(scale):
+            previous, balance = balance, self.program.new_int_var(-forgiven, 2 * RESOLUTION, "")
+            self.program.add(balance == previous + flow)
+
+    def _maximise_closing_balance(self, credit_rate: float) -> None:
+        program = self.program
+        growth = (1 + as_written(credit_rate)) / (1 + as_written(self.project.discount_rate))
+        if growth.denominator > _LARGEST_DENOMINATOR:
+            growth = Fraction(math.floor(growth * _LARGEST_DENOMINATOR), _LARGEST_DENOMINATOR)
+        self.scale = scale_to_fit(self._most_turnover() * max(1.0, float(growth)) ** self.horizon)
+        self.offset = -Fraction(math.fsum(self.budget))
+        most = 2 * RESOLUTION
+        balance: LinearExprT = 0
+        for time, flow in enumerate(self._flows(self.scale)):
+            if time:
+                debt, owed = program.new_int_var(0, most, ""), program.new_int_var(0, most, "")
+                program.add_max_equality(debt, [0, -balance])
+                remainder = growth.numerator * debt - growth.denominator * owed
+                program.add_linear_constraint(remainder, 0, growth.denominator - 1)
+                balance = balance + debt - owed
+            previous, balance = balance, program.new_int_var(-most, most, "")
+            program.add(balance == previous + flow)
+        program.maximize(balance)
+
+    def _most_turnover(self) -> float:
+        return float(np.abs(self.budget).sum()) + math.fsum(
+            abs(amount) * self.discount[self.earliest[number] + delay]
+            for number, activity in enumerate(self.project.activities)
+            for delay, amount in enumerate(activity.cash)
+        )
+
+    def _flows(self, scale: Fraction) -> list[LinearExpr]:
+        """The discounted budget and cash at each time."""
+        terms: list[list[LinearExprT]] = [[] for _ in self.discount]
+        for time, amount in enumerate(_up(self.budget, scale)):
+            terms[time].append(amount)
+        for number, activity in enumerate(self.project.activities):
+            window = self.window(number)
+            chosen = [self.starts_at(number, start) for start in window]
+            for delay, cash in enumerate(activity.cash):
+                if cash:
+                    amounts = _up(cash * self.discount[delay:][window], scale)
+                    for start, amount, flag in zip(window, amounts, chosen, strict=True):
+                        terms[start + delay].append(amount * flag)
+        return [LinearExpr.sum(flow) for flow in terms]
+
+
+def _up(amounts: np.ndarray, scale: Fraction) -> list[int]:
+    return np.ceil(amounts * float(scale)).astype(np.int64).tolist()

@@ -1,0 +1,72 @@
+"""All that an exact island remembers, in arrays so that it can be stored."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.orders import Orders
+from problems.problem import Problem
+from problems.solution import Solution
+
+MOST_EXCLUSIONS = 16
+
+
+class Slot(NamedTuple):
+    """Room for one schedule. It is empty while its value is NaN."""
+
+    value: np.ndarray
+    starts: np.ndarray
+    machines: np.ndarray
+
+    def get(self) -> Solution | None:
+        if np.isnan(self.value):
+            return None
+        machines = self.machines.copy() if len(self.machines) else None
+        return Solution(float(self.value), self.starts.copy(), machines)
+
+    def put(self, solution: Solution) -> None:
+        self.value[...] = solution.value
+        self.starts[:] = solution.starts
+        if solution.machines is not None:
+            self.machines[:] = solution.machines
+
+
+class Record(NamedTuple):
+    """The scalars are arrays of no dimension. A round is one call of the solver."""
+
+    best: Slot
+    hint: Slot  # what this round began from
+    bound: np.ndarray  # on the schedules that are not excluded; NaN before the first
+    excluded: np.ndarray  # starts that rounding made look better than they are
+    exclusions: np.ndarray
+    seed: np.ndarray
+    schedules: np.ndarray
+    round_length: np.ndarray  # in schedules
+    round_end: np.ndarray  # in schedules; 0 between rounds
+    finished: np.ndarray
+    exhausted: np.ndarray  # the model has no solution left
+
+
+def new_record(problem: Problem, seed: int) -> Record:
+    best = _new_slot(problem)
+    return Record(
+        best=best,
+        hint=_new_slot(problem),
+        bound=np.array(np.nan),
+        excluded=np.zeros((MOST_EXCLUSIONS, len(best.starts)), np.int64),
+        exclusions=np.array(0),
+        seed=np.array(seed % 2**31),
+        schedules=np.array(0),
+        round_length=np.array(0),
+        round_end=np.array(0),
+        finished=np.array(False),
+        exhausted=np.array(False),
+    )
+
+
+def _new_slot(problem: Problem) -> Slot:
+    if isinstance(problem, Orders):
+        jobs = len(problem.jobs)
+        return Slot(np.array(np.nan), np.zeros(jobs), np.zeros(jobs, np.int64))
+    starts = np.zeros(len(problem.activities), np.int64)
+    return Slot(np.array(np.nan), starts, np.zeros(0, np.int64))

@@ -1,0 +1,1 @@
+"""Orders on machines of different speeds: their arrays, timetables and bounds."""
