@@ -1,0 +1,162 @@
+"""What a run's folder remembers of its search, for the report and for MLflow.
+
+Everything is written here first and sent from here, so a tracking store that fails loses nothing.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+from uuid import uuid4
+
+from filelock import FileLock, Timeout
+
+from problems.errors import InputError
+from problems.formats.atomic import write_atomically
+
+FORMAT = 1
+
+# These are MLflow's names: KILLED is stopped from outside, and FAILED is ended by an error.
+State = Literal["RUNNING", "FINISHED", "KILLED", "FAILED"]
+# The tags that say how a search ended, which no longer hold once it is resumed.
+VERDICT_TAGS = ("status", "stopped", "reason", "error")
+
+
+@dataclass
+class Tally:
+    """What one island, or the migrants on one route, did in the whole search."""
+
+    offered: int = 0
+    accepted: int = 0
+    improvements: int = 0
+    gain: float = 0.0
+
+
+@dataclass
+class Summary:
+    """The part of the history that is replaced, not added to.
+
+    `clock` is milliseconds since 1970, and `seconds` is search time over all resumptions.
+    `routes[source][target]` goes by island number, and the other tables by island name.
+    """
+
+    key: str = field(default_factory=lambda: uuid4().hex)
+    name: str = ""
+    state: State = "RUNNING"
+    began: int = 0
+    clock: int = 0
+    seconds: float = 0.0
+    best: float | None = None
+    parameters: dict[str, str] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
+    islands: dict[str, State] = field(default_factory=dict)
+    credit: dict[str, Tally] = field(default_factory=dict)
+    routes: dict[str, dict[str, Tally]] = field(default_factory=dict)
+    losses: list[str] = field(default_factory=list)
+
+    def end(self, state: State) -> None:
+        """Give `state` to the search and to the islands that took part until now."""
+        self.state = state
+        self.islands = {name: state if s == "RUNNING" else s for name, s in self.islands.items()}
+
+
+@dataclass
+class Sample:
+    """The metrics of the search and of each island at one moment.
+
+    A sample of a new best schedule names its `finder`, and the island that fed it a migrant.
+    """
+
+    clock: int
+    seconds: float
+    metrics: dict[str, float]
+    islands: dict[str, dict[str, float]] = field(default_factory=dict)
+    finder: str | None = None
+    migrant_from: int | None = None
+
+
+def island_name(number: int, method: str) -> str:
+    return f"island {number} {method}"
+
+
+class History:
+    """The files of the `history` folder of a run."""
+
+    def __init__(self, run_folder: Path) -> None:
+        self.run_folder = run_folder
+        self.folder = run_folder / "history"
+        self.summary_file = self.folder / "summary.json"
+        self.samples_file = self.folder / "samples.jsonl"
+        self.instance_file = self.folder / "instance.json"
+        self.best_file = self.folder / "best.json"
+        self.islands_folder = self.folder / "islands"
+        self.receipt_file = self.folder / "mlflow.json"
+
+    def lock(self, purpose: Literal["recording", "sending"]) -> FileLock:
+        """A lock that the system releases when its process dies."""
+        return FileLock(self.folder / f"{purpose}.lock", thread_local=False)
+
+    def being_recorded(self) -> bool:
+        try:
+            with self.lock("recording").acquire(blocking=False):
+                return False
+        except Timeout:
+            return True
+
+    def summary(self) -> Summary:
+        """The summary as it stands. A search whose process died without a word is KILLED."""
+        # The recorder writes its last summary before it lets go, so the lock is asked first.
+        alive = self.being_recorded()
+        summary = self.stored_summary()
+        if summary.state == "RUNNING" and not alive:
+            summary.end("KILLED")
+            summary.tags["stopped"] = "killed"
+        return summary
+
+    def stored_summary(self) -> Summary:
+        document = read_document(self.summary_file)
+        try:
+            summary = Summary(**document)
+            summary.credit = _tallies(document["credit"])
+            summary.routes = {source: _tallies(to) for source, to in document["routes"].items()}
+        except (TypeError, KeyError, AttributeError) as error:
+            raise InputError("this is not a run's summary", self.summary_file) from error
+        return summary
+
+    def samples(self, offset: int = 0) -> Iterator[tuple[Sample, int]]:
+        """Each whole sample after byte `offset`, with the offset that follows it."""
+        if not self.samples_file.exists():
+            return
+        with self.samples_file.open("rb") as file:
+            file.seek(offset)
+            for line in file:
+                if not line.endswith(b"\n"):
+                    return
+                offset += len(line)
+                try:
+                    sample = Sample(**json.loads(line))
+                except (ValueError, TypeError):
+                    continue  # A crash or a full disk cut this line short.
+                yield sample, offset
+
+
+def _tallies(document: dict[str, Any]) -> dict[str, Tally]:
+    return {name: Tally(**tally) for name, tally in document.items()}
+
+
+def write_document(path: Path, document: dict[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format": FORMAT, **document}))
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """The fields of one of the history's own JSON files."""
+    try:
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", path) from error
+    except ValueError as error:
+        raise InputError(f"the file is damaged: {error}", path) from error
+    if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+        raise InputError(f"this release reads format {FORMAT} only", path)
+    return document

@@ -1,0 +1,10 @@
+"""Writing a run's gantt.png and report.html."""
+
+from problems.formats.atomic import write_atomically
+from problems.result import Result
+from tracking.gantt import gantt_png
+from tracking.history import History
+
+
+def write_pictures(history: History, result: Result) -> None:
+    write_atomically(history.run_folder / "gantt.png", gantt_png(result))
