@@ -72,6 +72,11 @@ def chart_of(result: Result, most_panels: int) -> Chart:
     raise ValueError("the result does not know its problem, so it cannot be drawn")
 
 
+def time_label(result: Result) -> str:
+    unit = result.problem and result.problem.time_unit
+    return f"time ({unit})" if unit else "time"
+
+
 def label_of(item: Activity | Job) -> str:
     return f"{item.id} {item.name}" if item.name and item.name != item.id else item.id
 

@@ -10,7 +10,7 @@ from problems.errors import InputError
 from tracking.history import History, read_document, write_document
 
 DEFAULT_EXPERIMENT = "skerry"
-DEFAULT_PORT = 5000
+LOOPBACK, DEFAULT_PORT = "127.0.0.1", 5000
 
 # Set before MLflow is imported, so that it contacts nothing but the store it is given.
 PRIVATE_ENVIRONMENT = {
@@ -90,10 +90,14 @@ def without_password(text: str) -> str:
     return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1@", text)
 
 
-def link(receipt: Receipt, port: int = DEFAULT_PORT) -> str | None:
-    """The run's page: on its server, or else where `skerry ui` serves it."""
+def link(receipt: Receipt, site: str | None = None) -> str | None:
+    """The run's page: at `site`, else on its server, else where `skerry ui` serves it."""
     if receipt.run_id is None:
         return None
-    site = receipt.uri.rstrip("/") if is_server(receipt.uri) else f"http://127.0.0.1:{port}"
-    page = f"experiments/{receipt.experiment_id}/runs/{receipt.run_id}"
-    return f"{site}/#/{page}?workflowType=machine_learning"
+    site = site or (receipt.uri if is_server(receipt.uri) else f"http://{LOOPBACK}:{DEFAULT_PORT}")
+    return page_url(site, f"experiments/{receipt.experiment_id}/runs/{receipt.run_id}")
+
+
+def page_url(site: str, page: str) -> str:
+    """Without the workflow type, MLflow opens its pages for generative models."""
+    return f"{site.rstrip('/')}/#/{page}?workflowType=machine_learning"

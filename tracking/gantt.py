@@ -24,6 +24,7 @@ from tracking.charts import (
     Panel,
     chart_of,
     label_of,
+    time_label,
 )
 
 _MOST_PANELS = 8
@@ -75,6 +76,7 @@ def gantt_figure(result: Result) -> NotebookFigure:
             figure.text(0.03, 0.5, reason, fontsize=10, va="center")
         else:
             _draw(figure, chart_of(result, _MOST_PANELS), _short(str(result), 120))
+            figure.axes[-1].set_xlabel(time_label(result))
     return figure
 
 
@@ -108,7 +110,6 @@ def _draw(figure: Figure, chart: Chart, title: str) -> None:
         _name_bars(bars, chart, width)
     for axes, panel in zip(below, chart.panels, strict=True):
         _draw_panel(axes, panel)
-    figure.axes[-1].set_xlabel("time")
     figure.text(left / _WIDTH, 0.1 / total, "\n".join(notes), va="bottom")
 
 

@@ -80,6 +80,10 @@ def island_name(number: int, method: str) -> str:
     return f"island {number} {method}"
 
 
+def island_number(name: str) -> int:
+    return int(name.split()[1])
+
+
 class History:
     """The files of the `history` folder of a run."""
 

@@ -4,7 +4,9 @@ from problems.formats.atomic import write_atomically
 from problems.result import Result
 from tracking.gantt import gantt_png
 from tracking.history import History
+from tracking.report import report_html
 
 
 def write_pictures(history: History, result: Result) -> None:
     write_atomically(history.run_folder / "gantt.png", gantt_png(result))
+    write_atomically(history.run_folder / "report.html", report_html(result, history))

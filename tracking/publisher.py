@@ -36,6 +36,7 @@ def load(uri: str | None) -> None:
     """Do the slow imports and make the store, on one thread at a time."""
     with _loading, suppress(Exception):  # A fault here shows again where it can be reported.
         import_module("tracking.pictures")
+        import_module("tracking.report").packed_plotly()
         if uri:
             import_mlflow()
             create_if_missing(uri)

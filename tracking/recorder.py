@@ -11,6 +11,7 @@ from problems.errors import InputError
 from problems.events import Event, Started
 from problems.formats.atomic import write_atomically
 from problems.formats.instance_json import to_document
+from problems.formats.json_text import json_text
 from problems.formats.result_json import result_to_document
 from tracking.digest import Digest, News
 from tracking.history import History, Sample, write_document
@@ -74,7 +75,7 @@ class Recorder:
             for file in [*stale, *history.islands_folder.glob("*.json")]:
                 file.unlink(missing_ok=True)
         document = to_document(self._problem)
-        write_atomically(history.instance_file, json.dumps(document, ensure_ascii=False))
+        write_atomically(history.instance_file, json_text(document))
         content = json.dumps({**document, "name": None}, sort_keys=True)
         digest = hashlib.sha256(content.encode()).hexdigest()
         with self._turn:

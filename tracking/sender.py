@@ -1,6 +1,5 @@
 """Bringing an MLflow store up to date with a run's history. Any step can be repeated safely."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,12 +10,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from problems.formats.json_text import json_text
 from problems.formats.output import schedule_csv
+from problems.formats.read import read
 from problems.formats.result_json import result_to_document
+from problems.formats.spreadsheet_output import csv_bytes
 from problems.rows import Row
 from tracking.destination import Receipt, sqlite_file, stored_receipt, without_password
 from tracking.history import VERDICT_TAGS, History, Summary, read_document
-from tracking.saved import PICTURES, read_problem, read_solved
+from tracking.saved import PICTURES, read_solved
 from tracking.store import import_mlflow, open_client
 
 _PARENT = ""
@@ -175,17 +177,17 @@ class Sender:
         for file in self._changed(history.best_file):
             result = replace(read_solved(file, history.instance_file), run_id=parent)
             with self._upload(parent) as folder:
-                document = json.dumps(result_to_document(result), indent=1)
+                document = json_text(result_to_document(result))
                 (folder / "result.json").write_bytes(document.encode())
                 if result.problem and result.value is not None:
                     table = schedule_csv(result.problem, result.schedule)
-                    (folder / "schedule.csv").write_bytes(table.encode())
+                    (folder / "schedule.csv").write_bytes(csv_bytes(table))
         problem = None
         for file in self._changed(*history.islands_folder.glob("*.json")):
-            problem, best = problem or read_problem(history.instance_file), read_document(file)
+            problem, best = problem or read(history.instance_file), read_document(file)
             table = schedule_csv(problem, [Row(**row) for row in best["schedule"]])
             with self._upload(self._run_id(best["island"], summary)) as folder:
-                (folder / "schedule.csv").write_bytes(table.encode())
+                (folder / "schedule.csv").write_bytes(csv_bytes(table))
 
     def _changed(self, *files: Path) -> Iterator[Path]:
         """The files written since they were sent. Each counts as sent once the loop moves on."""

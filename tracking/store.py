@@ -60,7 +60,8 @@ def create_if_missing(uri: str) -> None:
 
 def _empty_store() -> bytes:
     """The content of a new store, which is built once for each release of MLflow."""
-    cached = user_cache_path("skerry") / f"mlflow-{version('mlflow')}.db"
+    cache = os.environ.get("SKERRY_CACHE_DIR") or user_cache_path("skerry")
+    cached = Path(cache, f"mlflow-{version('mlflow')}.db")
     with suppress(OSError):
         return cached.read_bytes()
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
