@@ -1,1 +1,83 @@
-"""Skerry searches for good schedules with many cooperating islands."""
+"""Skerry searches for good schedules with many cooperating islands.
+
+Only the names in `__all__` are public. Each is imported on first use, to keep `--help` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from skerry.shadowing import ensure_own_packages
+
+ensure_own_packages()
+
+if TYPE_CHECKING:
+    from cluster.incumbent import IslandError
+    from islands.protocol import Island, Setup, Slice, Stats
+    from problems.checker import Verdict
+    from problems.errors import EnvironmentFailure, InputError, SkerryError
+    from problems.events import IslandStatus, Progress
+    from problems.orders import Job, Machine, Orders, Weights
+    from problems.project import Activity, Link, Project, Resource
+    from problems.rows import Purchase, Row
+    from problems.solution import Solution
+    from skerry.api import check, read, resume, session, solve
+    from skerry.result import Result
+
+__all__ = [
+    "Activity",
+    "EnvironmentFailure",
+    "InputError",
+    "Island",
+    "IslandError",
+    "IslandStatus",
+    "Job",
+    "Link",
+    "Machine",
+    "Orders",
+    "Progress",
+    "Project",
+    "Purchase",
+    "Resource",
+    "Result",
+    "Row",
+    "Setup",
+    "SkerryError",
+    "Slice",
+    "Solution",
+    "Stats",
+    "Verdict",
+    "Weights",
+    "check",
+    "read",
+    "resume",
+    "session",
+    "solve",
+]
+
+_HOMES = {
+    "cluster.incumbent": "IslandError",
+    "islands.protocol": "Island Setup Slice Stats",
+    "problems.checker": "Verdict",
+    "problems.errors": "EnvironmentFailure InputError SkerryError",
+    "problems.events": "IslandStatus Progress",
+    "problems.orders": "Job Machine Orders Weights",
+    "problems.project": "Activity Link Project Resource",
+    "problems.rows": "Purchase Row",
+    "problems.solution": "Solution",
+    "skerry.api": "check read resume session solve",
+    "skerry.result": "Result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("skerry")
+    for module, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(module), name)
+            return globals()[name]
+    raise AttributeError(f"module 'skerry' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

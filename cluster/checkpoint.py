@@ -1,0 +1,94 @@
+"""The checkpoint format: a NumPy archive of plain arrays, one of which is JSON. No pickle."""
+
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cluster.messages import Ledger, Saved
+from cluster.run_state import Find, Member, RunState
+from cluster.settings import Settings
+from islands.migration import MigrationPolicy
+from problems.errors import InputError
+from problems.solution import Solution
+
+FORMAT = 1
+_INDEX = "index"
+_PLAIN_FIELDS = ("seconds", "share", "retired", "bound", "infeasible", "notes")
+
+
+class DamagedCheckpoint(Exception):
+    """The bytes are not a whole checkpoint."""
+
+
+def encode(state: RunState) -> bytes:
+    arrays: dict[str, Any] = {}
+
+    def stored(part: Any) -> Any:
+        if isinstance(part, np.ndarray):
+            name = f"array-{len(arrays)}"
+            arrays[name] = part
+            return name
+        return part.item() if isinstance(part, np.generic) else vars(part)
+
+    index = {
+        "format": FORMAT,
+        "settings": asdict(state.settings),
+        "best": state.best and state.best._asdict(),
+        "members": [
+            {**vars(member), "saved": member.saved and member.saved._asdict()}
+            for member in state.members
+        ],
+        **{name: getattr(state, name) for name in _PLAIN_FIELDS},
+    }
+    text = json.dumps(index, default=stored)
+    arrays[_INDEX] = np.frombuffer(text.encode(), np.uint8)
+    archive = io.BytesIO()
+    np.savez(archive, allow_pickle=False, **arrays)
+    return archive.getvalue()
+
+
+def decode(content: bytes) -> RunState:
+    try:
+        with np.load(io.BytesIO(content), allow_pickle=False) as archive:
+            arrays = dict(archive)
+        index = json.loads(arrays[_INDEX].tobytes())
+        if index["format"] <= FORMAT:
+            return _run_state(index, arrays)
+    except Exception as error:  # zipfile and NumPy raise a dozen kinds on damaged bytes
+        raise DamagedCheckpoint(str(error) or type(error).__name__) from error
+    raise InputError(f"the checkpoint has format {index['format']}, which needs a newer Skerry")
+
+
+def _run_state(index: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> RunState:
+    migration = MigrationPolicy(**index["settings"]["migration"])
+    best = index["best"]
+    return RunState(
+        Settings(**{**index["settings"], "migration": migration}),
+        [_member(entry, arrays) for entry in index["members"]],
+        best=best and Find(_solution(best["solution"], arrays), best["island"]),
+        **{name: index[name] for name in _PLAIN_FIELDS},
+    )
+
+
+def _member(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Member:
+    saved = entry["saved"] and _saved(entry["saved"], arrays)
+    gifts = [_solution(gift, arrays) for gift in entry["gifts"]]
+    return Member(**{**entry, "saved": saved, "gifts": gifts})
+
+
+def _saved(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Saved:
+    return Saved(
+        Ledger(**entry["ledger"]),
+        entry["arrays"] and {name: arrays[stored] for name, stored in entry["arrays"].items()},
+        [_solution(elite, arrays) for elite in entry["elites"]],
+        entry["best"] and _solution(entry["best"], arrays),
+    )
+
+
+def _solution(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Solution:
+    machines = entry["machines"] and arrays[entry["machines"]]
+    return Solution(entry["value"], arrays[entry["starts"]], machines, entry["violation"])

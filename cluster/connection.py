@@ -1,0 +1,156 @@
+"""Starting a private Ray on this machine or joining a cluster, without holding up the caller."""
+
+import logging
+import math
+import os
+import secrets
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from threading import Event, Thread
+from typing import Any
+from unittest.mock import patch
+
+from problems.errors import EnvironmentFailure, InputError
+
+_JOIN_SECONDS = 20
+_START_SECONDS = 180
+_SHUTDOWN_SECONDS = 10
+# Ray reads its token once in a process.
+_SPARE_TOKEN = secrets.token_hex(32)
+
+
+def local_cpus() -> int:
+    """The CPUs that this process may use, within a container's limit."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [count or 1]
+    version_1 = ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]
+    for files in (["cpu.max"], version_1):
+        with suppress(OSError, ValueError):
+            words = " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files).split()
+            quota, period = map(int, words)
+            limits += [math.ceil(quota / period)] if quota > 0 else []
+    return min(limits)
+
+
+def ray_is_running() -> bool:
+    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
+
+
+class Connection:
+    """A Ray for one or more searches. One that is already running is used and left running.
+
+    Ray is started on a thread of its own. There it leaves the signal handlers alone, and a cluster
+    that never answers cannot hold the caller. The thread lasts until `close`, because Linux ends
+    Ray's processes with the thread that made them.
+    """
+
+    def __init__(self, address: str | None = None) -> None:
+        self.address = address or os.environ.get("RAY_ADDRESS") or None
+        if self.address == "local":
+            self.address = None
+        if self.address and "://" in self.address:
+            raise InputError(
+                f"the address {self.address!r} must be the head's HOST:PORT or 'auto'; "
+                "Ray Client and dashboard addresses cannot run islands"
+            )
+        self._thread: Thread | None = None
+        self._settled, self._closing = Event(), Event()
+        self._error: Exception | None = None
+
+    def __enter__(self) -> "Connection":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.begin_closing()
+        if self._thread and (self._settled.is_set() or not self.address):
+            self._thread.join(_SHUTDOWN_SECONDS)
+
+    @property
+    def is_private(self) -> bool:
+        """Whether the Ray is, or would be, one that is started here."""
+        return not self.address and (self._thread is not None or not ray_is_running())
+
+    def begin_opening(self) -> None:
+        if self._thread or ray_is_running():
+            return
+        import ray
+
+        self._deadline = time.monotonic() + (_JOIN_SECONDS if self.address else _START_SECONDS)
+        self._thread = Thread(target=self._hold, args=[ray], name="ray", daemon=True)
+        self._thread.start()
+
+    def wait(self, timeout: float) -> bool:
+        """Whether Ray is up within `timeout`. Raises `EnvironmentFailure` if it never will be."""
+        self.begin_opening()
+        if self._thread and not self._settled.wait(timeout):
+            if time.monotonic() > self._deadline:
+                raise EnvironmentFailure(self._explain(TimeoutError("no answer in time")))
+            return False
+        if self._error:
+            raise EnvironmentFailure(self._explain(self._error)) from self._error
+        return True
+
+    def begin_closing(self) -> None:
+        self._closing.set()
+
+    def _hold(self, ray: Any) -> None:
+        quiet = {"logging_level": logging.ERROR, "log_to_driver": False}
+        try:
+            # Under `uv run`, Ray would upload the working folder and start workers through uv.
+            with patch.object(ray._private.ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False):
+                if self.address:
+                    ray.init(self.address, **quiet)
+                else:
+                    with _kept_private(ray):
+                        ray.init("local", num_cpus=local_cpus(), include_dashboard=False, **quiet)
+        except Exception as error:
+            self._error = error
+        self._settled.set()
+        self._closing.wait()
+        ray.shutdown()
+
+    def _explain(self, error: Exception) -> str:
+        detail = " ".join(str(error).split())
+        if not self.address:
+            return f"cannot start Ray: {detail}"
+        return f"cannot join the Ray cluster at {self.address}: {detail}"
+
+
+@contextmanager
+def _kept_private(ray: Any) -> Iterator[None]:
+    """Make a Ray that is started inside listen on loopback alone and contact nothing."""
+    environment = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
+    if not os.access(Path.home(), os.W_OK):  # Ray would fail to store its token there
+        environment["RAY_AUTH_TOKEN"] = os.environ.get("RAY_AUTH_TOKEN") or _SPARE_TOKEN
+    internals = ray._private
+    with ExitStack() as stack:
+        stack.enter_context(_environment(environment))
+        stack.enter_context(patch.object(internals.ray_constants, "ENABLE_RAY_CLUSTER", False))
+        # The API server queries cloud metadata addresses, whatever its settings. It and the two
+        # monitors serve nothing that a search uses.
+        for process in ("start_api_server", "start_monitor", "start_log_monitor"):
+            stack.enter_context(patch.object(internals.node.Node, process, lambda *_, **__: None))
+        if internals.utils.detect_fate_sharing_support() and sys.platform == "linux":
+            # A signal to our process group must leave the islands alive to hand in their work.
+            apart = partial(internals.services.ConsolePopen, process_group=0)
+            stack.enter_context(patch.object(internals.services, "ConsolePopen", apart))
+        yield
+
+
+@contextmanager
+def _environment(values: dict[str, str]) -> Iterator[None]:
+    """Unlike `patch.dict`, this leaves alone what other threads set meanwhile."""
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value

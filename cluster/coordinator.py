@@ -1,0 +1,109 @@
+"""The driver's loop: hears the islands, keeps the best, tells the listeners and ends the search."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+
+from cluster.crew import Crew, Method
+from cluster.fleet import Fleet
+from cluster.incumbent import Incumbent, IslandError
+from cluster.messages import Compiling, Failure, Halt, Message, Phase, Report
+from cluster.publisher import Publisher
+from cluster.regimes import FreeRunning, Rounds
+from cluster.run_state import Find, RunState
+from cluster.stopping import Ending, Stop
+from problems.errors import EnvironmentFailure
+from problems.events import IslandLost, Notice
+
+_WAKE_SECONDS = 0.1
+# How long a halted island may stay silent, and how long if the search has no schedule yet.
+_LAST_REPORT_SECONDS = 2
+_FIRST_SCHEDULE_SECONDS = 15
+
+
+class Coordinator:
+    def __init__(
+        self,
+        state: RunState,
+        fleet: Fleet,
+        methods: Mapping[str, Method],
+        incumbent: Incumbent,
+        publisher: Publisher,
+        slice_size: int,
+    ) -> None:
+        self._state, self._fleet = state, fleet
+        self._incumbent, self._publisher = incumbent, publisher
+        self.crew = Crew(state, fleet, methods, incumbent.goal)
+        self._regime = (
+            Rounds(state, fleet, incumbent, slice_size)
+            if state.settings.repeatable
+            else FreeRunning(state, fleet, self.crew, incumbent)
+        )
+        self._zero: float | None = None
+        self._compiling = False
+
+    def run(self, stop: Stop) -> Ending:
+        """Search to the end. Whatever ends it, the islands are asked for their last work."""
+        ending = None
+        try:
+            while not (ending := stop.ending or self._regime.ending()):
+                self._step()
+            return ending
+        finally:
+            with suppress(IslandError, EnvironmentFailure):  # the search has its ending already
+                self._halt(patient=ending is Ending.TIME)
+            self._fleet.close()
+
+    def _step(self) -> None:
+        state = self._state
+        self.crew.tend(self._regime.begin)
+        if self.crew.started and self._zero is None:
+            self._zero = time.monotonic() - state.seconds
+        left = _WAKE_SECONDS if state.settings.time is None else state.settings.time - state.seconds
+        news = self._fleet.receive(min(_WAKE_SECONDS, left) if self._zero else _WAKE_SECONDS)
+        if self._zero is not None:
+            state.seconds = time.monotonic() - self._zero
+        for number, message in news:
+            self._hear(number, message)
+        self._publisher.keep_up(self.crew)
+
+    def _halt(self, patient: bool) -> None:
+        for number in self.crew.numbers(Phase.READY, Phase.SEARCHING):
+            self._fleet.post(number, Halt())
+        heard_at = time.monotonic()
+        while self.crew.numbers(Phase.READY, Phase.SEARCHING):
+            hopeful = patient and self._incumbent.claimed is None
+            patience = _FIRST_SCHEDULE_SECONDS if hopeful else _LAST_REPORT_SECONDS
+            if time.monotonic() - heard_at > patience:
+                return
+            for number, message in self._fleet.receive(_WAKE_SECONDS):
+                self._hear(number, message)
+                if self.crew.watches[number].phase is Phase.READY:
+                    self._fleet.post(number, Halt())
+                heard_at = time.monotonic()
+
+    def _hear(self, number: int, message: Message) -> None:
+        match message:
+            case Report():
+                self._hear_report(number, message)
+            case Failure():
+                self._publisher.emit(
+                    IslandLost(seconds=self._state.seconds, island=number, cause=message.cause)
+                )
+                self._regime.lose(self._state.members[number])
+                self.crew.lose(number, message)
+            case Compiling():
+                if self.crew.watches[number].phase is Phase.STARTING:
+                    self.crew.watches[number].phase = Phase.COMPILING
+                if not self._compiling:
+                    self._publisher.emit(Notice("compiling the search, once for each machine"))
+                self._compiling = True
+
+    def _hear_report(self, number: int, report: Report) -> None:
+        member = self._state.members[number]
+        self.crew.hear(number, report)
+        self._incumbent.learn(report.stats)
+        if report.best and self._incumbent.offer(Find(report.best, number)):
+            self._publisher.note_improvement(member, report.ledger.migrant_from)
+        for island, counted in self._regime.hear(member, report).items():
+            self._publisher.take_in(island, counted)

@@ -1,0 +1,116 @@
+"""What leaves a running search: events for the listeners, and the files of the run's folder."""
+
+from collections.abc import Sequence
+
+from cluster.crew import Crew, Watch
+from cluster.incumbent import Incumbent
+from cluster.messages import Report
+from cluster.run_folder import RunFolder
+from cluster.run_state import Member, RunState
+from cluster.throttle import Throttle
+from problems.events import Event, IslandStatus, Listener, Migration, NewBest, Progress
+
+
+class Publisher:
+    def __init__(
+        self,
+        state: RunState,
+        incumbent: Incumbent,
+        listeners: Sequence[Listener],
+        folder: RunFolder | None,
+    ) -> None:
+        self._state, self._incumbent = state, incumbent
+        self._listeners, self._folder = listeners, folder
+        self._improvement: tuple[float, Member, int | None] | None = None
+        self._unsaved = False
+        self._bests = Throttle(0.2, 3)
+        self._progress = Throttle(0.25, 2)
+        self._checkpoints = Throttle(2, 15)
+
+    def emit(self, event: Event) -> None:
+        for listener in self._listeners:
+            listener(event)
+
+    def note_improvement(self, member: Member, migrant_from: int | None) -> None:
+        self._improvement = self._state.seconds, member, migrant_from
+
+    def take_in(self, island: int, report: Report) -> None:
+        """Log an island's migrants, and note that its snapshot is in no checkpoint yet."""
+        self._unsaved |= report.saved is not None
+        for source, value, accepted in report.arrivals:
+            migration = Migration(
+                seconds=self._state.seconds,
+                source=source,
+                target=island,
+                value=self._incumbent.in_units(value) or value,
+                accepted=accepted,
+            )
+            if self._folder:
+                self._folder.log(migration)
+            self.emit(migration)
+
+    def keep_up(self, crew: Crew) -> None:
+        """Do whichever chores are due."""
+        if self._incumbent.unchecked and self._bests.due:
+            with self._bests.working():
+                self.publish_best()
+        if crew.started and self._progress.due:
+            with self._progress.working():
+                self.publish_progress(crew.watches)
+        if self._folder and self._unsaved and self._checkpoints.due:
+            with self._checkpoints.working():
+                self._folder.save_checkpoint(self._state)
+                self._unsaved = False
+
+    def publish_best(self) -> None:
+        improvement, self._improvement = self._improvement, None
+        if not self._incumbent.unchecked:
+            return
+        self._incumbent.check()
+        result = self._incumbent.result()
+        if self._folder:
+            self._folder.save_best(result)
+        if improvement:
+            seconds, member, source = improvement
+            self.emit(
+                NewBest(
+                    seconds=seconds,
+                    island=member.number,
+                    method=member.method,
+                    result=result,
+                    migrant_from=source,
+                )
+            )
+
+    def publish_progress(self, watches: Sequence[Watch]) -> None:
+        state, settings, claimed = self._state, self._state.settings, self._incumbent.claimed
+        schedules, in_units = state.schedules, self._incumbent.in_units
+        spent = ((state.seconds, settings.time), (schedules, settings.schedules))
+        share = min(1.0, max(used / limit for used, limit in spent if limit))
+        self.emit(
+            Progress(
+                seconds=state.seconds,
+                seconds_left=settings.time and max(0.0, settings.time - state.seconds),
+                share_done=share,
+                schedules=round(schedules),
+                best=in_units(claimed.solution.value)
+                if claimed and claimed.solution.feasible
+                else None,
+                bound=in_units(state.bound),
+                islands=[self._status(*pair) for pair in zip(state.members, watches, strict=False)],
+            )
+        )
+
+    def _status(self, member: Member, watch: Watch) -> IslandStatus:
+        in_units, report, best = self._incumbent.in_units, watch.report, watch.best
+        return IslandStatus(
+            number=member.number,
+            method=member.method,
+            state=watch.phase.value,
+            best=in_units(best.value) if best and best.feasible else None,
+            mean=in_units(report.stats.mean) if report else None,
+            diversity=float(report.stats.diversity) if report else 0.0,
+            schedules=round(member.schedules),
+            migrants_accepted=report.ledger.migrants_accepted if report else 0,
+            extra={**report.stats.extra, "restarts": report.ledger.restarts} if report else {},
+        )

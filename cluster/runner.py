@@ -1,0 +1,162 @@
+"""The thread that drives one island, in the caller's process or in a Ray actor."""
+
+import math
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from queue import SimpleQueue
+from threading import Thread
+
+from cluster.messages import (
+    Arrival,
+    Compiling,
+    Failure,
+    Go,
+    Launch,
+    Message,
+    Offer,
+    Order,
+    Phase,
+    Report,
+    Round,
+)
+from cluster.resident import Resident, warm_up
+from problems.orders import Orders
+from problems.problem import Problem
+from problems.solution import Solution
+
+_SLICE_SECONDS = 0.04
+_SLICES_IN_SHORT_SEARCH = 50
+_SLICE_GROWTH = 4
+_FIRST_SNAPSHOT_SECONDS = 1.5
+_SNAPSHOT_SECONDS = 8
+_IDLE_SLICES = 10_000
+
+
+def fixed_slice(problem: Problem) -> int:
+    """The schedules in a slice of a repeatable search, which must not be sized by the clock."""
+    size = len(problem.jobs if isinstance(problem, Orders) else problem.activities)
+    return max(1, min(1_000, 200_000 // size))
+
+
+class Runner:
+    """Takes orders through `post` and answers through `send`, between slices of search."""
+
+    def __init__(self, problem: Problem, launch: Launch, send: Callable[[Message], None]) -> None:
+        self._problem, self._launch, self._send = problem, launch, send
+        self._orders: SimpleQueue[Order] = SimpleQueue()
+        self._arrivals: list[Arrival] = []
+        self._best_sent: Solution | None = None
+        self._reported_at = -math.inf
+        Thread(target=self._run, name=f"island-{launch.number}", daemon=True).start()
+
+    def post(self, order: Order) -> None:
+        self._orders.put(order)
+
+    def _run(self) -> None:
+        try:
+            from problems.kernels.jit import announcing_compilation
+
+            with announcing_compilation(lambda: self._send(Compiling())):
+                warm_up(self._problem, self._launch)
+                self._resident = Resident(self._problem, self._launch)
+                self._report(Phase.READY)
+                self._obey()
+        except BaseException as error:  # also a method's `sys.exit`, which would go unheard
+            self._send(Failure(f"{type(error).__name__}: {error}", traceback.format_exc()))
+        finally:
+            vars(self).pop("_resident", None)  # an island may have threads that end only with it
+
+    def _obey(self) -> None:
+        order = self._orders.get()
+        while isinstance(order, Round) and self._search_round(order):
+            self._report(Phase.READY, save=True)
+            order = self._orders.get()
+        if isinstance(order, Go):
+            self._search_freely(order)
+        self._report(Phase.DONE, save=isinstance(order, Go))
+
+    def _search_round(self, order: Round) -> bool:
+        """Returns False if halted, which leaves the round to be made again on resuming."""
+        resident, budget = self._resident, self._launch.budget
+        self._arrivals += map(resident.adopt, order.migrants)
+        until, longest, idle = budget.schedules_at(order.until), fixed_slice(self._problem), 0
+        while (made := resident.ledger.schedules) < until - 1e-6 and not resident.done:
+            if not self._take_orders():
+                return False
+            size = min(longest, math.ceil(until - made - 1e-6))
+            resident.advance(size, budget.share(0, made), budget.share(0, made + size))
+            idle = 0 if resident.ledger.schedules > made else idle + 1
+            if idle > _IDLE_SLICES:
+                raise RuntimeError("the island's count of schedules does not grow")
+            if self._report_is_due(order.pause):
+                self._report(Phase.SEARCHING)
+        return True
+
+    def _search_freely(self, order: Go) -> None:
+        resident, budget, policy = self._resident, self._launch.budget, self._launch.migration
+        assert budget.seconds is not None
+        zero = time.monotonic() - order.seconds
+        save_at = order.seconds + _FIRST_SNAPSHOT_SECONDS
+        epoch = policy.epoch(resident.ledger.share)
+        pace = _Pace(min(_SLICE_SECONDS, budget.seconds / _SLICES_IN_SHORT_SEARCH))
+        while self._take_orders() and not resident.done:
+            now, made = time.monotonic() - zero, resident.ledger.schedules
+            share = budget.share(now, made)
+            if share >= 1:
+                return
+            size, seconds = pace.plan(budget.seconds - now, (budget.quota or math.inf) - made)
+            resident.advance(size, share, budget.share(now + seconds, made + size))
+            pace.learn(size, time.monotonic() - zero - now)
+            if self._report_is_due(order.pause):
+                save, emigrate = now >= save_at, policy.active and policy.epoch(share) > epoch
+                self._report(Phase.SEARCHING, save=save, emigrate=emigrate)
+                save_at, epoch = now + _SNAPSHOT_SECONDS if save else save_at, policy.epoch(share)
+
+    def _take_orders(self) -> bool:
+        """Adopt the migrants that have come. Returns False if told to halt."""
+        while not self._orders.empty():
+            order = self._orders.get()
+            if not isinstance(order, Offer):
+                return False
+            self._arrivals += map(self._resident.adopt, order.migrants)
+        return True
+
+    def _report_is_due(self, pause: float) -> bool:
+        first_schedule = self._best_sent is None and self._resident.best is not None
+        return first_schedule or time.monotonic() - self._reported_at >= pause
+
+    def _report(self, phase: Phase, *, save: bool = False, emigrate: bool = False) -> None:
+        resident, arrivals = self._resident, []
+        if save or self._launch.budget.seconds is not None:  # a round counts only once it is whole
+            arrivals, self._arrivals = self._arrivals, []
+        report = Report(
+            phase,
+            replace(resident.ledger),
+            resident.stats,
+            best=None if resident.best is self._best_sent else resident.best,
+            emigrants=resident.elites(self._launch.migration.migrants) if emigrate else (),
+            arrivals=arrivals,
+            saved=resident.save() if save else None,
+        )
+        self._best_sent, self._reported_at = resident.best, time.monotonic()
+        self._send(report)
+
+
+class _Pace:
+    """Sizes slices to last about `seconds`, whatever one schedule costs."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._size = 0
+        self._seconds_each = 0.0
+
+    def plan(self, seconds_left: float, schedules_left: float) -> tuple[int, float]:
+        """The next slice's schedules, and the seconds that they are expected to take."""
+        fitting = min(self._seconds, seconds_left) / max(self._seconds_each, 1e-9)
+        size = max(1, int(min(fitting, _SLICE_GROWTH * self._size, schedules_left)))
+        return size, size * self._seconds_each
+
+    def learn(self, size: int, seconds: float) -> None:
+        self._size, self._seconds_each = size, seconds / size

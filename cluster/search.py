@@ -1,0 +1,149 @@
+"""One search from its first event to its last, whatever goes wrong in between."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from typing import NamedTuple
+
+from cluster.coordinator import Coordinator
+from cluster.crew import Method, Watch
+from cluster.fleet import Fleet
+from cluster.incumbent import Incumbent, examine
+from cluster.messages import Phase
+from cluster.publisher import Publisher
+from cluster.regimes import settled
+from cluster.run_folder import RunFolder
+from cluster.run_state import Find, RunState
+from cluster.runner import fixed_slice
+from cluster.stopping import Ending, Stop
+from problems.events import Finished, Listener, Notice, Started
+from problems.problem import Outlook, Problem
+from problems.result import Result
+from problems.rows import Row
+
+
+class Outcome(NamedTuple):
+    """The best result, and the first error if there was one."""
+
+    result: Result
+    error: Exception | None
+
+
+@dataclass(kw_only=True)
+class Search:
+    """`open_fleet` is called only if there is something to search for. It gives None if stopped."""
+
+    problem: Problem
+    state: RunState
+    outlook: Outlook
+    methods: Mapping[str, Method]
+    open_fleet: Callable[[], Fleet | None]
+    stop: Stop = field(default_factory=Stop)
+    folder: RunFolder | None = None
+    listeners: Sequence[Listener] = ()
+    notices: Sequence[str] = ()
+    resumed: bool = False
+
+    def __post_init__(self) -> None:
+        self._incumbent = Incumbent(self.problem, self.state, self.outlook)
+        self._publisher = Publisher(self.state, self._incumbent, self.listeners, self.folder)
+        self._watches = [
+            Watch(Phase.DONE, best=(member.saved and member.saved.best) or None)
+            for member in self.state.members
+        ]
+        self._error: Exception | None = None
+
+    def run(self) -> Outcome:
+        ending = Ending.ERROR
+        with self._keeping_error():
+            self._begin()
+            ending = settled(self.state, self._incumbent) or self._coordinate()
+        return self._finish(ending)
+
+    def _begin(self) -> None:
+        settings = self.state.settings
+        parameters = {
+            **asdict(settings),
+            "islands": len(self.state.members),
+            "methods": ",".join(settings.methods),
+            "parameters": {
+                name: asdict(method.parameters)
+                for name, method in self.methods.items()
+                if method.parameters is not None
+            },
+        }
+        emit = self._publisher.emit
+        emit(Started(problem=self.problem, parameters=parameters, resumed=self.resumed))
+        for text in (*self.notices, *self.outlook.notices):
+            emit(Notice(text))
+        self._offer_island_bests()
+        self._publisher.publish_best()
+        if self.folder and not self.resumed:
+            self.folder.save_instance(self.problem)
+            self.folder.save_checkpoint(self.state)
+
+    def _coordinate(self) -> Ending:
+        fleet = self.open_fleet()
+        if fleet is None:
+            return Ending.INTERRUPTED
+        coordinator = Coordinator(
+            self.state,
+            fleet,
+            self.methods,
+            self._incumbent,
+            self._publisher,
+            fixed_slice(self.problem),
+        )
+        self._watches = coordinator.crew.watches
+        return coordinator.run(self.stop)
+
+    def _finish(self, ending: Ending) -> Outcome:
+        """Each step is tried even if the one before it failed, so that little is lost."""
+        with self._keeping_error():
+            self._publisher.publish_best()
+        island_bests = self._checked_island_bests() if self.listeners or self._error else {}
+        if self._error:  # the claim that led may have been false, and hidden a true one
+            self._offer_island_bests(among=island_bests)
+            with self._keeping_error():
+                self._publisher.publish_best()
+        with self._keeping_error():
+            self._publisher.publish_progress(self._watches)
+        if self.folder:
+            with self._keeping_error():
+                self.folder.save_checkpoint(self.state)
+            with self._keeping_error():
+                self.folder.save_final(self._result(ending))
+        result = self._result(ending)
+        self._publisher.emit(
+            Finished(
+                result=result,
+                island_bests=island_bests,
+                interrupted=ending is Ending.INTERRUPTED,
+                error=str(self._error) or repr(self._error) if self._error else None,
+            )
+        )
+        return Outcome(result, self._error)
+
+    def _result(self, ending: Ending) -> Result:
+        return self._incumbent.result(Ending.ERROR if self._error else ending)
+
+    def _offer_island_bests(self, among: Mapping[int, object] | None = None) -> None:
+        for number, watch in enumerate(self._watches):
+            if watch.best and (among is None or number in among):
+                self._incumbent.offer(Find(watch.best, number))
+
+    def _checked_island_bests(self) -> dict[int, Sequence[Row]]:
+        bests: dict[int, Sequence[Row]] = {}
+        for number, watch in enumerate(self._watches):
+            if watch.best and watch.best.feasible:
+                rows, verdict = examine(self.problem, watch.best)
+                if verdict.passed:
+                    bests[number] = rows
+        return bests
+
+    @contextmanager
+    def _keeping_error(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self._error = self._error or error

@@ -1,0 +1,92 @@
+"""From the user's options to the settings, the methods and the first schedule of a search."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from cluster.crew import Method
+from cluster.settings import DEFAULT_SECONDS, Settings
+from islands import registry
+from islands.migration import MigrationPolicy
+from islands.start_from import repair
+from problems.errors import InputError, suggestion
+from problems.formats.options import Notify
+from problems.formats.schedules import read_schedule
+from problems.formats.text import naming
+from problems.problem import OBJECTIVES, Problem
+from problems.result import Result
+from problems.solution import Solution
+from skerry.options import MethodChoice, Options, Start
+
+_ISLAND_METHODS = ("advance", "elites", "adopt", "stats", "snapshot", "restore")
+
+
+def plan_settings(problem: Problem, options: Options) -> Settings:
+    methods = [_name(choice) for choice in options.method or registry.default_mix(problem)]
+    _ensure_known(options.parameters, methods)
+    migration = {
+        "topology": options.topology,
+        "interval": options.migration_interval,
+        "migrants": options.migrants,
+        "replacement": options.replacement,
+    }
+    settings = Settings(
+        seed=secrets.randbelow(2**31) if options.seed is None else options.seed,
+        methods=methods,
+        time=options.time or (None if options.schedules else DEFAULT_SECONDS),
+        schedules=options.schedules,
+        target=options.target,
+        islands=options.islands,
+        parameters=options.parameters,
+        migration=MigrationPolicy(**{k: v for k, v in migration.items() if v is not None}),
+    )
+    return replace(settings, stagnation=options.stagnation or settings.stagnation)
+
+
+def find_methods(
+    problem: Problem, settings: Settings, choices: Sequence[MethodChoice]
+) -> dict[str, Method]:
+    """Each of the settings' methods: the user's own class among `choices`, else Skerry's."""
+    own: dict[str, type] = {}
+    for choice in choices:
+        if isinstance(choice, type):
+            if own.setdefault(_name(choice), choice) is not choice:
+                raise InputError(f"two Island classes are named {_name(choice)!r}")
+            if lacking := [name for name in _ISLAND_METHODS if not hasattr(choice, name)]:
+                raise InputError(f"{_name(choice)} is no Island: it lacks {', '.join(lacking)}")
+    methods = {}
+    for name in dict.fromkeys(settings.methods):
+        island = own.get(name) or registry.find_method(problem.objective, name)
+        registry.ensure_applies(island, name, problem)
+        parameters = dict(settings.parameters.get(name, {}))
+        methods[name] = Method(island, registry.build_parameters(island, name, parameters))
+    return methods
+
+
+def first_schedule(problem: Problem, start: Start, notify: Notify) -> Solution | None:
+    if isinstance(start, Path):
+        rows = read_schedule(start)
+        with naming(start):
+            solution = repair(problem, rows)
+    else:
+        solution = repair(problem, start.schedule if isinstance(start, Result) else start)
+    if solution is None:
+        notify("the schedule to start from could not be made feasible, so the search starts afresh")
+    else:
+        notify(f"starting from a schedule of value {solution.value / problem.value_scale:.13g}")
+    return solution
+
+
+def _name(choice: MethodChoice) -> str:
+    return choice if isinstance(choice, str) else choice.__name__
+
+
+def _ensure_known(parameters: Mapping[str, Any], methods: Sequence[str]) -> None:
+    """One config file may serve every objective, so any objective's method may have a table."""
+    for name in parameters.keys() - set(methods):
+        known = {known for objective in OBJECTIVES for known in registry.method_names(objective)}
+        if name not in known:
+            hint = suggestion(name, [*known, *methods])
+            raise InputError(f"there are parameters for {name!r}, which is no method{hint}")

@@ -1,0 +1,44 @@
+"""The result that the Python API returns."""
+
+import io
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from problems import result
+from problems.errors import InputError
+from problems.formats.output import save_result, schedule_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(result.Result):
+    """A checked schedule with its status, value, bound and gap, or the `reason` for none."""
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write `result.json`, and the schedule as CSV and as a workbook, into a folder."""
+        save_result(self, folder)
+
+    def table(self) -> list[dict[str, Any]]:
+        """The rows of `schedule.csv`, which `pandas.DataFrame` takes as they are."""
+        assert self.problem is not None
+        return schedule_table(self.problem, self.schedule)
+
+    def gantt(self) -> "Figure":
+        """The schedule as a Matplotlib figure, which a notebook shows."""
+        from tracking.gantt import gantt_figure
+
+        if self.value is None:
+            raise InputError(f"there is no schedule to draw: {self.reason}")
+        figure = gantt_figure(self)
+        # A notebook learns to show figures only from pyplot, which need not have been imported.
+        vars(figure)["_repr_png_"] = lambda: _png(figure)
+        return figure
+
+
+def _png(figure: "Figure") -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()

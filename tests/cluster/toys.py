@@ -1,0 +1,84 @@
+"""A small problem and plain-Python islands, so that the cluster's tests compile nothing."""
+
+import os
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from skerry import Activity, Project, Resource, Solution, Stats
+
+
+def queue(count=30, **terms):
+    """Jobs that take turns on one crane, each followed by its own time to cool off.
+
+    The crane is busy for `sum(lifts)`, and the best order has the longest cooling first. Skerry's
+    bounds know of the crane's work, so one job also holds a hoist that the others never need.
+    """
+    random = Random(count)
+    activities = []
+    for job in range(count):
+        lift, cooling = random.randint(1, 9), random.randint(1, 5 * count)
+        activities.append(Activity(f"lift {job}", lift, uses={"crane": 2}))
+        activities.append(Activity(f"cool {job}", cooling, after=[f"lift {job}"]))
+    return Project(activities, [Resource("crane", 3)], name="queue", **terms)
+
+
+class Climber:
+    """Swaps two jobs of `queue`, and keeps the new order if it is no worse."""
+
+    @dataclass(frozen=True)
+    class Parameters:
+        nap: float = 0  # seconds for each slice
+        diary: str = ""  # a folder in which to note this process's id
+
+    def __init__(self, problem, setup):
+        durations = np.array([activity.duration for activity in problem.activities])
+        self.lifts, self.coolings = durations[::2], durations[1::2]
+        self.parameters = setup.parameters
+        self.order = np.random.default_rng(setup.seed).permutation(len(self.lifts))
+        self.seed, self.count = setup.seed, 0
+        if self.parameters.diary:
+            Path(self.parameters.diary, str(os.getpid())).touch()
+
+    def length(self, order):
+        return int((self.lifts[order].cumsum() + self.coolings[order]).max())
+
+    def advance(self, work):
+        time.sleep(self.parameters.nap)
+        random = np.random.default_rng([self.seed, self.count])
+        # A few of the schedules are really made, so that a large budget is quick to spend.
+        for pair in random.integers(len(self.order), size=(min(work.schedules, 2), 2)):
+            order = self.order.copy()
+            order[pair] = order[pair[::-1]]
+            if self.length(order) <= self.length(self.order):
+                self.order = order
+        self.count += work.schedules
+
+    def elites(self, count):
+        ends = np.zeros_like(self.lifts)
+        ends[self.order] = self.lifts[self.order].cumsum()
+        starts = np.column_stack([ends - self.lifts, ends]).ravel()
+        return [Solution(self.length(self.order), starts)][:count]
+
+    def adopt(self, migrant, always=False):
+        order = np.argsort(migrant.starts[::2], kind="stable")
+        better = self.length(order) < self.length(self.order)
+        if np.array_equal(order, self.order) or not (better or always):
+            return False
+        self.order = order
+        return True
+
+    def stats(self):
+        return Stats(self.count, mean=self.length(self.order))
+
+    def snapshot(self):
+        return {"order": self.order.copy(), "counters": np.array([self.seed, self.count])}
+
+    def restore(self, snapshot):
+        if snapshot.keys() != {"order", "counters"}:
+            raise ValueError("the snapshot does not fit")
+        self.order = snapshot["order"].copy()
+        self.seed, self.count = snapshot["counters"].tolist()
