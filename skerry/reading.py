@@ -19,6 +19,9 @@ def _option(panel: str, metavar: str, help: str) -> Any:
 
 _TERMS, _TIME, _FILE = "The problem", "Working time", "Reading the file"
 Text = str | None
+ConfigFile = Annotated[
+    Path | None, typer.Option(metavar="FILE.toml", help="Take options from its reading table.")
+]
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,15 @@ def read_options(reading: Reading, config_table: dict[str, Any]) -> ReadOptions:
         raise InputError(faults)
     options |= {key: value for key, value in asdict(reading).items() if value not in (None, [])}
     return ReadOptions(**options)
+
+
+def reading_table(config: Path | None) -> dict[str, Any]:
+    """The part of a config file that a command without a search needs."""
+    if config is None:
+        return {}
+    from skerry.config import configured
+
+    return configured(config, {}).reading
 
 
 def print_notice(notice: str) -> None:

@@ -35,7 +35,7 @@ def read_starts(project: Project, schedule: Sequence[Row]) -> tuple[dict[str, in
     broken += [f"activity {id!r} is scheduled {n} times" for id, n in counts.items() if n > 1]
     starts = {}
     for row in schedule:
-        start, finish = _in_periods(project, row.start), _in_periods(project, row.finish)
+        start, finish = in_periods(project, row.start), in_periods(project, row.finish)
         if row.id not in durations:
             broken.append(f"the project has no activity {row.id!r}")
         elif start is None:
@@ -50,7 +50,7 @@ def read_starts(project: Project, schedule: Sequence[Row]) -> tuple[dict[str, in
     return starts, broken
 
 
-def _in_periods(project: Project, time: float) -> int | None:
+def in_periods(project: Project, time: float) -> int | None:
     periods = time * project.periods_per_unit
     if math.isfinite(periods) and abs(periods - round(periods)) <= _PERIOD_TOLERANCE:
         return round(periods)

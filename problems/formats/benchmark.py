@@ -77,8 +77,8 @@ class Record:
     duration: int
     demands: Sequence[int]
     successors: Sequence[str]
-    line: int
-    links_line: int
+    line: int = 0
+    links_line: int = 0
     release: int = 0
 
 

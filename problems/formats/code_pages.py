@@ -4,13 +4,22 @@ import re
 
 from problems.errors import InputError
 
-# The most common of each kind comes first, and is kept unless another fits clearly better.
-_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
+# charset-normalizer needs more text than the few accents of a task list give it, so Latin pages
+# are told apart by whether each word's letters belong to one language. The commonest is first.
+_LATIN_ALPHABETS = {
+    "cp1252": "àâæçéèêëîïôœùûüÿ äöüßé áéíóúüñ áàâãçéêíóôõú àèéìíòóùú åæøé åäöé áéíóúýþæðö",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "çğıöşüâîûi̇",  # noqa: RUF001
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž äöõüšž",
+}
 _OTHER_SCRIPTS = (
-    *("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp866", "koi8_r"),
+    *("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp866"),
     *("cp932", "gbk", "cp949", "cp950"),
 )
+_UNIT_SIGNS = "²³½®©™ºª"
+_PUNCTUATION = set("\u00a0\u2013\u2014\u2018\u2019\u201c\u201d\u201e\u00d7…«»€°§·µ¿¡")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{2,}|.*[\x80-\xff]{4}.*")
 _MOST_WORDS = 500
 _CLEARLY_LESS_CHAOS = 0.05
 _CLEARLY_MORE_COHERENCE = 0.2
@@ -18,21 +27,46 @@ _CLEARLY_MORE_COHERENCE = 0.2
 
 def guess_code_page(content: bytes) -> tuple[str, str]:
     """The likeliest code page, and a few words as they read in it."""
+    words = _words_beyond_ascii(content)
+    # Accented letters stand among ASCII ones, where other scripts fill whole words.
+    foreign = sum(len(word) for word in words if _FOREIGN_WORD.fullmatch(word))
+    guesses = [_latin_page, _other_page]
+    for guess in reversed(guesses) if 2 * foreign > sum(map(len, words)) else guesses:
+        if page := guess(content, words):
+            return page, b" ".join(words).decode(page, "ignore")[:40]
+    raise InputError("the text is in no encoding that can be recognised; give --encoding")
+
+
+def _latin_page(content: bytes, words: list[bytes]) -> str | None:
+    def misfits(page: str) -> int:
+        alphabets = [set(letters) for letters in _LATIN_ALPHABETS[page].split()]
+        spelt = [_accents(word.decode(page)) for word in words]
+        return sum(not any(letters <= alphabet for alphabet in alphabets) for letters in spelt)
+
+    pages = [page for page in _LATIN_ALPHABETS if _decodes(content, page)]
+    # A lone sign, such as a pound or a half, is no reason to leave the commonest page.
+    words = [word for word in words if re.search(rb"[A-Za-z]", word) or len(word) > 2]
+    return min(pages, key=misfits, default=None)
+
+
+def _accents(word: str) -> set[str]:
+    """What is not ASCII in a word, but for punctuation and the signs that may end one."""
+    inner = word.lower().rstrip(_UNIT_SIGNS)
+    return {letter for letter in inner if not letter.isascii()} - _PUNCTUATION
+
+
+def _other_page(content: bytes, words: list[bytes]) -> str | None:
     from charset_normalizer import from_bytes
 
-    words = _foreign_words(content)
     sample = b" ".join(words)
-    # Accented letters stand among ASCII ones, where other scripts fill whole words.
-    whole_words = sum(len(word) for word in words if re.search(rb"[\x80-\xff]{3}", word))
-    pages = _OTHER_SCRIPTS if 2 * whole_words > sum(map(len, words)) else _LATIN
     matches = [
         (page, match)
-        for page in pages
+        for page in _OTHER_SCRIPTS
         if _decodes(content, page)
         for match in from_bytes(sample, cp_isolation=[page], threshold=10, enable_fallback=False)
     ]
     if not matches:
-        raise InputError("the text is in no encoding that can be recognised; give --encoding")
+        return None
     best_page, best = matches[0]
     for page, match in matches[1:]:
         less_chaos = best.chaos - match.chaos
@@ -40,10 +74,10 @@ def guess_code_page(content: bytes) -> tuple[str, str]:
             less_chaos >= 0 and match.coherence - best.coherence > _CLEARLY_MORE_COHERENCE
         ):
             best_page, best = page, match
-    return best_page, str(best)[:40]
+    return best_page
 
 
-def _foreign_words(content: bytes) -> list[bytes]:
+def _words_beyond_ascii(content: bytes) -> list[bytes]:
     words: dict[bytes, None] = {}
     for match in _WORD.finditer(content):
         if not match[0].isascii():

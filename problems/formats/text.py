@@ -34,6 +34,11 @@ def naming(path: Path) -> Iterator[None]:
         raise InputError(error.faults, path) from None
 
 
+def name_of(path: Path) -> str:
+    """The name of a problem that states none. A file's name need not be valid Unicode."""
+    return path.stem.encode(errors="replace").decode().strip() or "project"
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 
 Vocabulary = Mapping[str, Sequence[str]]
 
+_UNIT_IN_HEADING = re.compile(r"[(\[,_ ]([^\W_]{1,9})[)\]]?$")
 _NAME = ("Name", "Название", "Наименование")
 _RELEASE = ("Release", "Release Date", "Release Time", "Not Before", "Start No Earlier Than")
 
@@ -61,6 +62,9 @@ SCHEDULE_COLUMNS: Vocabulary = {
     "machine": ("Machine",),
     "summary": ("Summary",),
 }
+COLUMNS = (TASK_COLUMNS, RESOURCE_COLUMNS, JOB_COLUMNS, MACHINE_COLUMNS, SCHEDULE_COLUMNS)
+RESOURCE_SHEETS = ("resource", "ресурс")
+MACHINE_SHEETS = ("machine",)
 
 TIME_UNITS = {
     word: unit
@@ -89,3 +93,14 @@ NOT_WORK = {"material", "cost", "материальный", "затраты"}
 def plain(name: str) -> str:
     """A heading without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold()) or name.strip()
+
+
+def heading_unit(heading: str) -> str | None:
+    """The unit of time in a heading such as `Duration (hours)`."""
+    match = _UNIT_IN_HEADING.search(heading)
+    return TIME_UNITS.get(match[1].casefold()) if match else None
+
+
+def heading_key(heading: str) -> str:
+    """What a heading is looked up by."""
+    return plain(_UNIT_IN_HEADING.sub("", heading) if heading_unit(heading) else heading)
