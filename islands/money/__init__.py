@@ -1,0 +1,16 @@
+"""The moves and the searches of the npv and cost objectives, written once for both."""
+
+from problems.project import Project
+
+SHARED_METHODS = {
+    "ga": "islands.money.ga:Ga",
+    "anneal": "islands.money.anneal:Anneal",
+    "tabu": "islands.money.tabu:Tabu",
+}
+
+# With more activities, a usual budget pays for one good cooling but not for a population.
+_MOST_FOR_GA_FIRST = 400
+
+
+def mix(project: Project) -> list[str]:
+    return ["ga", "anneal"] if len(project.activities) <= _MOST_FOR_GA_FIRST else ["anneal", "ga"]

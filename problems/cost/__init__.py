@@ -1,0 +1,1 @@
+"""The cheapest resource purchases by a deadline."""

@@ -1,0 +1,1 @@
+"""The highest net present value by a deadline, never short of cash."""
