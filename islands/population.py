@@ -58,30 +58,51 @@ def worst_row(population: Population) -> int:
 
 
 @routine
+def is_crowded(
+    population: Population, row: int, child: np.ndarray, score: float, spacing: float
+) -> bool:
+    """Whether a member other than `row` is as good as `child` and within `spacing` of it."""
+    for other in range(population.size[0]):
+        rival = other != row and population.scores[other] <= score
+        if rival and distance(population.members[other], child) <= spacing:
+            return True
+    return False
+
+
+@routine
 def challenge(
     population: Population, row: int, child: np.ndarray, score: float, spacing: float
 ) -> bool:
     """Put `child` in `row` if it is no worse, and no other as good lies within `spacing` of it."""
-    if score > population.scores[row]:
+    if score > population.scores[row] or is_crowded(population, row, child, score, spacing):
         return False
-    for other in range(population.size[0]):
-        rival = other != row and population.scores[other] <= score
-        if rival and distance(population.members[other], child) <= spacing:
-            return False
     put(population, row, child, score)
     return True
 
 
-@kernel
-def admit(population: Population, member: np.ndarray, score: float, always: bool) -> bool:
-    """Add a new member in a free row, else in place of the worst if it is better or `always`."""
+@inline
+def is_duplicate(population: Population, member: np.ndarray, score: float) -> bool:
     for row in range(population.size[0]):
         if population.scores[row] == score and distance(population.members[row], member) == 0:
-            return False
-    row = population.size[0]
-    if is_full(population):
-        row = worst_row(population)
-        if score >= population.scores[row] and not always:
-            return False
-    put(population, row, member, score)
-    return True
+            return True
+    return False
+
+
+@routine
+def row_for(population: Population, member: np.ndarray, score: float, always: bool) -> int:
+    """Where a newcomer goes: a free row, else the worst one if it is better or `always`; or -1."""
+    if is_duplicate(population, member, score):
+        return -1
+    if not is_full(population):
+        return population.size[0]
+    row = worst_row(population)
+    return row if always or score < population.scores[row] else -1
+
+
+@kernel
+def admit(population: Population, member: np.ndarray, score: float, always: bool) -> bool:
+    """Put a newcomer where `row_for` says, and say whether it was kept."""
+    row = row_for(population, member, score, always)
+    if row >= 0:
+        put(population, row, member, score)
+    return row >= 0

@@ -1,0 +1,106 @@
+"""Turning the trial's order into a justified schedule, at as little cost as its promise merits."""
+
+import numpy as np
+
+from islands.makespan.operators import Window
+from islands.makespan.pool import Pool, Trial, makespan_of
+from problems.kernels.arrays import copy, distance
+from problems.kernels.jit import inline, routine
+from problems.kernels.random import between, chance
+from problems.makespan.decoder import Decoder, mirror
+from problems.makespan.ordering import sample_order
+from problems.makespan.serial import ABANDONED, decode, place, turn
+
+
+@routine
+def justify(decoder: Decoder, trial: Trial, way: int, makespan: int, hopeless: int) -> int:
+    """Justify the schedule of direction `way` back and forth while that shortens it.
+
+    Gives up on one that is still longer than `hopeless`. Otherwise both of the trial's directions
+    end as schedules of the makespan that is returned.
+    """
+    orders, starts = trial.orders, trial.starts
+    while True:
+        other = 1 - way
+        turned = turn(
+            decoder, way, orders[way], starts[way], makespan, orders[other], starts[other]
+        )
+        if turned > makespan:
+            mirror(decoder, starts[way], makespan, starts[other])
+        if turned >= makespan:
+            return makespan
+        if turned > hopeless:
+            return ABANDONED
+        way, makespan = other, turned
+
+
+@routine
+def sample(decoder: Decoder, generator: np.ndarray, noise: float, trial: Trial) -> int:
+    """Make the trial a random justified schedule, and return its makespan."""
+    way = between(generator, 0, 1)
+    sample_order(decoder, way, generator, noise, trial.orders[way], trial.keys)
+    makespan = decode(decoder, way, trial.orders[way], trial.starts[way])
+    return justify(decoder, trial, way, makespan, decoder.horizon)
+
+
+@routine
+def evaluate(
+    decoder: Decoder,
+    generator: np.ndarray,
+    pool: Pool,
+    parent: int,
+    window: Window,
+    margin: int,
+    trial: Trial,
+) -> int:
+    """The makespan of an order that is its parent's up to the window.
+
+    Returns `ABANDONED` for the parent itself, and for one that seems `margin` longer than it.
+    """
+    way, parent_makespan = window.way, makespan_of(pool, parent)
+    start, parent_start = trial.starts[way], pool.starts[way, parent]
+    tail = decoder.directions[way].tail
+    cut = max(parent_start[pool.orders[way, parent, window.begin]] - margin, 0)
+    count, reach = _keep_prefix(decoder, parent_start, window, cut, trial)
+    if decoder.directions[way].overtaking:
+        _hold_back(decoder, generator, parent_start, window, trial)
+    limit = min(parent_makespan + margin, decoder.horizon)
+    makespan = max(reach, place(decoder, way, trial.pending[:count], start, tail, limit))
+    if makespan == ABANDONED or distance(start, parent_start) == 0:
+        return ABANDONED
+    return justify(decoder, trial, way, makespan, parent_makespan + margin // 2)
+
+
+@inline
+def _keep_prefix(
+    decoder: Decoder, parent_start: np.ndarray, window: Window, cut: int, trial: Trial
+) -> tuple[int, int]:
+    """Keep the parent's starts before the window, and let no other activity start before `cut`.
+
+    What has finished by then need not be placed again. Lists the others in `trial.pending`,
+    and returns their number and the makespan that the prefix alone implies.
+    """
+    direction = decoder.directions[window.way]
+    order, start = trial.orders[window.way], trial.starts[window.way]
+    for activity in range(len(start)):
+        start[activity] = max(direction.release[activity], cut)
+    running = reach = 0
+    for activity in order[: window.begin]:
+        start[activity] = parent_start[activity]
+        reach = max(reach, start[activity] + direction.tail[activity])
+        trial.pending[running] = activity
+        running += start[activity] + decoder.duration[activity] > cut
+    copy(order[window.begin :], trial.pending[running:])
+    return running + len(order) - window.begin, reach
+
+
+@inline
+def _hold_back(
+    decoder: Decoder, generator: np.ndarray, parent_start: np.ndarray, window: Window, trial: Trial
+) -> None:
+    """Delay a few activities. No order can make one wait for a successor that overtakes it."""
+    order, start = trial.orders[window.way], trial.starts[window.way]
+    while chance(generator, 0.5):
+        held = order[between(generator, window.begin, window.end - 1)]
+        other = order[between(generator, 0, len(order) - 1)]
+        start[held] = max(start[held], parent_start[other] + decoder.duration[other])

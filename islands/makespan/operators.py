@@ -1,0 +1,101 @@
+"""Changes to one window of an order, which keep each activity after its predecessors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.makespan.pool import Trial
+from problems.kernels.arrays import copy, fill
+from problems.kernels.jit import inline, routine
+from problems.kernels.random import between
+from problems.makespan.decoder import Decoder
+from problems.makespan.groups import GROUP, entry
+
+
+class Window(NamedTuple):
+    """The positions from `begin` up to `end` in an order of direction `way`."""
+
+    way: int
+    begin: int
+    end: int
+
+
+@inline
+def random_window(generator: np.ndarray, activities: int, shortest: int, longest: int) -> Window:
+    """Windows may hang over either end, so that every position is covered equally often."""
+    length = between(generator, shortest, longest)
+    begin = between(generator, -(length // 2), activities - 1 - length // 2)
+    return Window(between(generator, 0, 1), max(begin, 0), min(begin + length, activities))
+
+
+@routine
+def cross(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) -> None:
+    """Hartmann's two-point crossover: the father fills the window with the first that he has left."""
+    child, is_left = trial.orders[window.way], trial.position
+    fill(is_left, 1)
+    for position in range(window.begin):
+        child[position] = mother[position]
+        is_left[mother[position]] = 0
+    _take(father, is_left, child[window.begin : window.end])
+    _take(mother[window.begin :], is_left, child[window.end :])
+
+
+@routine
+def rearrange(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) -> None:
+    """The window keeps the mother's activities, in the father's order."""
+    child, is_left = trial.orders[window.way], trial.position
+    fill(is_left, 0)
+    for activity in mother[window.begin : window.end]:
+        is_left[activity] = 1
+    copy(mother, child)
+    _take(father, is_left, child[window.begin : window.end])
+
+
+@inline
+def _take(parent: np.ndarray, is_left: np.ndarray, target: np.ndarray) -> None:
+    # Each activity is written and then kept or overwritten, which spares a branch.
+    taken = np.uint64(0)
+    for activity in parent:
+        if taken == len(target):
+            return
+        target[taken] = activity
+        taken += is_left[activity]
+        is_left[activity] = 0
+
+
+@routine
+def shift(
+    decoder: Decoder, generator: np.ndarray, window: Window, moves: int, trial: Trial
+) -> None:
+    """Move random activities of the window to random places in it that their links allow."""
+    order, position = trial.orders[window.way], trial.position
+    for place, activity in enumerate(order):
+        position[activity] = place
+    for _ in range(moves):
+        source = between(generator, window.begin, window.end - 1)
+        activity = order[source]
+        first, last = _free_range(decoder, window, position, activity)
+        target = between(generator, first, last)
+        step = 1 if target > source else -1
+        for place in range(source, target, step):
+            order[place] = order[place + step]
+            position[order[place]] = place
+        order[target], position[activity] = activity, target
+
+
+@inline
+def _free_range(
+    decoder: Decoder, window: Window, position: np.ndarray, activity: int
+) -> tuple[int, int]:
+    first, last, own = window.begin, window.end - 1, np.int64(position[activity])
+    for direction in decoder.directions:
+        group = activity
+        while True:
+            for place in range(GROUP):
+                linked = np.int64(position[entry(direction.links, group, place)[0]])
+                first = max(first, linked + 1 if linked < own else 0)
+                last = min(last, linked - 1 if linked > own else last)
+            group = direction.links.following[group]
+            if not group:
+                break
+    return first, last

@@ -1,0 +1,72 @@
+"""Schedules that are justified, and kept so, in both directions of time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.population import Population, new_population, put
+from problems.kernels.arrays import copy
+from problems.kernels.jit import inline, routine
+from problems.makespan.decoder import BACKWARD, FORWARD, Decoder
+from problems.makespan.ordering import sort_by_start
+
+
+class Pool(NamedTuple):
+    """`orders[way, row]` is sorted by `starts[way, row]`.
+
+    The population's members are the forward starts themselves, and its scores the makespans.
+    """
+
+    population: Population
+    starts: np.ndarray
+    orders: np.ndarray
+
+
+class Trial(NamedTuple):
+    """The schedule that is being worked on, with a row for each direction, and working space."""
+
+    orders: np.ndarray
+    starts: np.ndarray
+    keys: np.ndarray
+    position: np.ndarray
+    pending: np.ndarray
+
+
+def new_pool(decoder: Decoder, size: int) -> Pool:
+    starts = decoder.new_times(2, size)
+    population = new_population(size, 0)._replace(members=starts[FORWARD])
+    return Pool(population, starts, decoder.new_order(2, size))
+
+
+def new_trial(decoder: Decoder) -> Trial:
+    return Trial(
+        orders=decoder.new_order(2),
+        starts=decoder.new_times(2),
+        keys=decoder.new_times(),
+        position=decoder.new_order(),
+        pending=decoder.new_order(),
+    )
+
+
+@inline
+def makespan_of(pool: Pool, row: int) -> int:
+    return int(pool.population.scores[row])
+
+
+@routine
+def store(decoder: Decoder, trial: Trial, makespan: int, pool: Pool, row: int) -> None:
+    put(pool.population, row, trial.starts[FORWARD], makespan)
+    copy(trial.starts[BACKWARD], pool.starts[BACKWARD, row])
+    for way in range(2):
+        copy(trial.orders[way], pool.orders[way, row])
+        copy(trial.starts[way], trial.keys)
+        sort_by_start(decoder, way, pool.orders[way, row], trial.keys, makespan)
+
+
+@routine
+def copy_member(source: Pool, source_row: int, target: Pool, row: int) -> None:
+    members, scores, _ = source.population
+    put(target.population, row, members[source_row], scores[source_row])
+    copy(source.starts[BACKWARD, source_row], target.starts[BACKWARD, row])
+    for way in range(2):
+        copy(source.orders[way, source_row], target.orders[way, row])
