@@ -1,14 +1,62 @@
 """Lower bounds on the makespan."""
 
-from problems.network import build_network, why_infeasible
+from bisect import bisect_left
+
+import numpy as np
+
+from problems.makespan.refutation import Refuter
+from problems.makespan.surrogates import Limits, with_surrogates
+from problems.network import Network, build_network, why_infeasible
 from problems.problem import Outlook
 from problems.project import Project
+
+# Refutation works on tables of activities by activities, and by periods and resources.
+_MOST_REFUTED_ACTIVITIES = 400
+_MOST_REFUTED_CELLS = 2_000_000
 
 
 def outlook(project: Project) -> Outlook:
     network = build_network(project)
     if reason := why_infeasible(project, network):
         return Outlook(infeasible=reason)
-    work = network.duration.astype(object) @ network.demand.astype(object)
-    by_work = [-(-w // int(c)) for w, c in zip(work, network.capacity, strict=True) if c]
-    return Outlook(max([network.critical_path, *by_work]))
+    bound = lower_bound(network)
+    if project.deadline is not None and bound > project.deadline:
+        return Outlook(
+            infeasible=f"the resources need a time of at least {project.in_units(bound)}, "
+            f"but the deadline is {project.in_units(project.deadline)}"
+        )
+    return Outlook(bound)
+
+
+def lower_bound(network: Network) -> int:
+    """The best of the critical path, the work bounds, and the first deadline not refuted."""
+    limits = with_surrogates(network)
+    bound = max(network.critical_path, work_bound(network, limits))
+    activities = len(network.duration)
+    cells = activities * 2 * bound * len(limits.capacity)
+    if activities > _MOST_REFUTED_ACTIVITIES or not 0 < cells <= _MOST_REFUTED_CELLS:
+        return bound
+    refuter = Refuter(network, limits)
+    if not refuter.refutes(bound):
+        return bound
+    # Whatever bisection ends on, the deadline just below it has been refuted.
+    deadlines = range(bound + 1, 2 * bound)
+    return bound + 1 + bisect_left(deadlines, True, key=lambda end: not refuter.refutes(end))
+
+
+def work_bound(network: Network, limits: Limits) -> int:
+    """A set of activities needs its least head, then its work over the capacity, then its least tail.
+
+    The sets tried are those with the largest heads, and those with the largest tails.
+    """
+    head, tail = network.earliest, network.tail - network.duration
+    bound = 0
+    for demand, capacity in zip(limits.demand.T, limits.capacity.tolist(), strict=True):
+        users = np.flatnonzero(demand)
+        for sorted_by, other in ((head, tail), (tail, head)):
+            order = users[np.argsort(-sorted_by[users])]
+            # Work can pass 64 bits, so it is summed in Python's integers.
+            work = np.cumsum(network.duration[order].astype(object) * demand[order].astype(object))
+            ends = sorted_by[order] + np.minimum.accumulate(other[order]) - (-work // capacity)
+            bound = max(bound, int(ends.max(initial=0)))
+    return bound
