@@ -101,7 +101,7 @@ class Recorder:
         if news.best:
             write_atomically(history.best_file, json.dumps(result_to_document(news.best)))
         for name, rows in news.island_bests.items():
-            file = history.islands_folder / f"{quote(name, safe=' ')}.json"
+            file = history.islands_folder / f"{quote(name.replace(' ', '-'), safe='')}.json"
             write_document(file, {"island": name, "schedule": [vars(row) for row in rows]})
         if news.samples:
             self._append(news.samples)
