@@ -78,7 +78,7 @@ def time_label(result: Result) -> str:
 
 
 def label_of(item: Activity | Job) -> str:
-    return f"{item.id} {item.name}" if item.name and item.name != item.id else item.id
+    return f"{item.id} · {item.name}" if item.name and item.name != item.id else item.id
 
 
 def _machine_chart(orders: Orders, result: Result) -> Chart:

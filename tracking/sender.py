@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from getpass import getuser
 from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,10 +19,13 @@ from problems.formats.spreadsheet_output import csv_bytes
 from problems.rows import Row
 from tracking.destination import Receipt, sqlite_file, stored_receipt, without_password
 from tracking.history import VERDICT_TAGS, History, Summary, read_document
+from tracking.run_page import description
 from tracking.saved import PICTURES, read_solved
 from tracking.store import import_mlflow, open_client
 
 _PARENT = ""
+# The second tag is hidden in the pages, as are all that begin with "mlflow.".
+_NOTE, _OWN_NOTE = "mlflow.note.content", "mlflow.note.generated"
 _SAMPLES_AT_ONCE = 200
 _LONGEST_KEY, _LONGEST_VALUE = 250, 5_000
 _SECONDS_FOR_ANOTHER_SENDER = 30
@@ -47,8 +51,8 @@ class Sender:
             try:
                 if self._client is None:
                     self._connect(summary)
-                self._send_description(summary)
                 self._send_samples(summary)
+                self._send_description(summary)
                 self._send_states(summary)
                 self._send_files(summary)
             except Exception:
@@ -109,6 +113,8 @@ class Sender:
     def _run_id(self, name: str, summary: Summary) -> str:
         if name not in self._ids:
             tags = {"skerry.search": summary.key, "mlflow.source.name": "skerry"}
+            with suppress(KeyError, OSError):
+                tags["mlflow.user"] = getuser()
             if name != _PARENT:
                 tags |= {"mlflow.parentRunId": self._ids[_PARENT], "skerry.island": name}
             title = (name or summary.name)[:_LONGEST_KEY]
@@ -132,7 +138,13 @@ class Sender:
         run_id = self._ids[_PARENT]
         parameters = _legal(summary.parameters)
         parameters = {key: text for key, text in parameters.items() if key not in self._parameters}
-        tags = dict(_legal(summary.tags).items() - self._tags.items())
+        islands = [self._run_id(name, summary) for name in summary.islands]
+        note = description(summary, str(self.receipt.experiment_id), run_id, islands)
+        tags = {**summary.tags, _OWN_NOTE: note}
+        # A description that the user has rewritten is left alone.
+        if self._tags.get(_NOTE) == self._tags.get(_OWN_NOTE):
+            tags[_NOTE] = note
+        tags = dict(_legal(tags).items() - self._tags.items())
         if parameters or tags:
             self._log(run_id, parameters, tags)
         self._parameters |= parameters

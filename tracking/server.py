@@ -27,6 +27,10 @@ from tracking.destination import (
     without_password,
 )
 
+_WITHOUT_GENERATIVE_PARTS = {
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "MLFLOW_ENABLE_AI_GATEWAY": "false",
+}
 _PORTS_TRIED = 100
 _SECONDS_TO_START, _SECONDS_TO_STOP = 120, 5
 
@@ -81,12 +85,15 @@ def local_server(uri: str, port: int | None = None) -> Iterator[Server]:
         )
     port = _free_port(port)
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
-    # The job runner serves generative models alone, at the cost of several more processes.
-    settings = {"MLFLOW_BACKEND_STORE_URI": uri, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     with TemporaryFile("a+b") as log, suppress(KeyboardInterrupt), _signals_interrupting():
         process = subprocess.Popen(
             [*command, "--host", LOOPBACK, "--port", str(port)],
-            env={**os.environ, **PRIVATE_ENVIRONMENT, **settings},
+            env={
+                **os.environ,
+                **PRIVATE_ENVIRONMENT,
+                **_WITHOUT_GENERATIVE_PARTS,
+                "MLFLOW_BACKEND_STORE_URI": uri,
+            },
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,

@@ -45,7 +45,7 @@ class BenchProgress:
                 title = f"{self._done + 1}/{self._total} {printable(event.problem.name)}"
                 self._bar.update(self._task, description=title, standing="")
             case Notice():
-                self._terminal.line(event.text)
+                self._terminal.say(event.text)
             case Progress():
                 completed, standing = self._done + event.share_done, f"best {figure(event.best)}"
                 self._bar.update(self._task, completed=completed, standing=standing)
@@ -56,4 +56,4 @@ class BenchProgress:
         """Count one instance as done. `Finished` does so, which leaves those never searched."""
         self._done += 1
         self._bar.update(self._task, completed=self._done)
-        self._terminal.line(f"[{self._done}/{self._total}] {outcome}")
+        self._terminal.say(f"[{self._done}/{self._total}] {outcome}")

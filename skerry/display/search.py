@@ -55,17 +55,17 @@ class Display:
             case Started():
                 self._maximise = event.problem.maximise
                 verb = "Resuming" if event.resumed else "Solving"
-                self._terminal.line(f"{verb} {_described(event.problem)}", "bold")
+                self._terminal.say(f"{verb} {_described(event.problem)}", "bold")
             case Notice():
-                self._terminal.line(event.text)
+                self._terminal.say(event.text)
             case IslandLost():
                 cause = event.cause.strip().partition("\n")[0]
-                self._terminal.line(f"Island {event.island} was lost: {cause}", "yellow")
+                self._terminal.say(f"Island {event.island} was lost: {cause}", "yellow")
             case Progress():
                 self._progress = event
                 if not self._live and self._deserves_a_line(event):
                     self._printed = event
-                    self._terminal.line(f"{duration(event.seconds):>8}  {_standing(event)}")
+                    self._terminal.say(f"{duration(event.seconds):>8}  {_standing(event)}")
 
     def _deserves_a_line(self, progress: Progress) -> bool:
         """Lines grow rarer as the search goes on, and rarer still while it finds nothing."""

@@ -16,7 +16,7 @@ class Terminal(Console):
     def redraws(self) -> bool:
         return self.is_terminal and not self.is_dumb_terminal
 
-    def line(self, text: str, style: str | None = None) -> None:
+    def say(self, text: str, style: str | None = None) -> None:
         with suppress(OSError):
             self.print(printable(text), style=style, soft_wrap=True)
 

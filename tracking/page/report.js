@@ -5,11 +5,8 @@ const { schedule, search, colours } = JSON.parse(document.getElementById("data")
 // Above this many bars in view, one path stands in for them all, which keeps zooming quick.
 const MOST_BARS = 1200;
 const LANE_PIXELS = 16, MACHINE_PIXELS = 36, PANEL_PIXELS = 80, GAP_PIXELS = 34;
-const CONFIG = {
-  responsive: true,
-  displaylogo: false,
-  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
-};
+const BUTTONS = ["toImage", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"];
+const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [[...BUTTONS, "autoScale2d"]] };
 const LAYOUT = {
   font: { family: "system-ui, sans-serif", size: 12, color: colours.ink },
   hovermode: "closest",
@@ -71,18 +68,23 @@ function momentTrace(moments) {
   };
 }
 
-function overviewTraces(bars, lanePixels) {
-  return [false, true].map((pale) => {
-    const own = bars.filter((bar) => bar.pale === pale);
-    return {
-      mode: "lines",
-      x: own.flatMap((bar) => [bar.start, bar.finish, null]),
-      y: own.flatMap((bar) => [bar.lane, bar.lane, null]),
-      line: { color: pale ? colours.paleBlue : colours.blue, width: Math.max(2, 0.72 * lanePixels) },
-      hovertext: own.flatMap((bar) => [bar.hover, bar.hover, ""]),
-      hoverinfo: "text",
-    };
-  });
+// Plotly would make an element of each bar. A shape is one element, but needs a trace for hovering.
+function overviewShapes(bars, lanePixels) {
+  return [false, true].map((pale) => ({
+    type: "path",
+    path: bars.filter((bar) => bar.pale === pale).map((bar) => `M${bar.start},${bar.lane}H${bar.finish}`).join(""),
+    line: { color: pale ? colours.paleBlue : colours.blue, width: Math.max(2, 0.72 * lanePixels) },
+  })).filter((shape) => shape.path);
+}
+
+function hoverTrace(bars) {
+  return {
+    mode: "none",
+    x: bars.map((bar) => (bar.start + bar.finish) / 2),
+    y: bars.map((bar) => bar.lane),
+    hovertext: bars.map((bar) => bar.hover),
+    hoverinfo: "text",
+  };
 }
 
 function panelTraces(panel, yaxis) {
@@ -116,7 +118,7 @@ function scheduleLayout(lanesHeight, whole) {
   const heights = schedule.panels.map((panel) => PANEL_PIXELS * (panel.money ? 2 : 1));
   const total = heights.reduce((sum, height) => sum + height + GAP_PIXELS, lanesHeight);
   const longest = schedule.lanes.reduce((most, lane) => Math.max(most, lane.length), 0);
-  const margin = { l: Math.max(56, 16 + 6.6 * Math.min(longest, 30)), r: 16, t: 52, b: 40 };
+  const margin = { l: Math.max(56, 16 + 7.6 * Math.min(longest, 30)), r: 16, t: 30, b: 40 };
   const time = { range: [...whole.x], zeroline: false, gridcolor: "#e6eaee", exponentformat: "none" };
   const layout = {
     ...LAYOUT,
@@ -124,7 +126,7 @@ function scheduleLayout(lanesHeight, whole) {
     margin,
     showlegend: false,
     uniformtext: { minsize: 10, mode: "hide" },
-    xaxis: { ...time, anchor: "free", position: 0, mirror: "allticks", title: { text: plain(schedule.timeLabel) } },
+    xaxis: { ...time, anchor: "free", position: 0, title: { text: plain(schedule.timeLabel) } },
     yaxis: { domain: [1 - lanesHeight / total, 1], range: [...whole.y], zeroline: false, showgrid: false },
     annotations: [],
     shapes: [],
@@ -164,6 +166,8 @@ async function drawSchedule() {
   const whole = { x: [-0.008 * schedule.end, 1.02 * schedule.end], y: [count - 1 + edge, -edge] };
   const layout = scheduleLayout(lanesHeight, whole);
   const panels = schedule.panels.flatMap((panel, index) => panelTraces(panel, `y${index + 2}`));
+  const home = { name: "Zoom out fully", icon: Plotly.Icons.home, click: () => show(whole) };
+  const config = { ...CONFIG, doubleClick: false, modeBarButtons: [[...BUTTONS, home]] };
   let marked = null;
 
   // Draws only what is in view, in as much detail as its amount allows.
@@ -172,11 +176,13 @@ async function drawSchedule() {
     const inView = bars.filter(
       (bar) => bar.finish >= x[0] && bar.start <= x[1] && bar.lane >= y[1] - 1 && bar.lane <= y[0] + 1,
     );
-    const traces = inView.length > MOST_BARS ? overviewTraces(inView, lanePixels) : barTraces(inView, marked);
+    const crowded = inView.length > MOST_BARS;
+    const traces = crowded ? [hoverTrace(inView)] : barTraces(inView, marked);
+    const shapes = [...layout.shapes, ...(crowded ? overviewShapes(inView, lanePixels) : [])];
     const xaxis = { ...layout.xaxis, range: [...x], autorange: false };
     const yaxis = { ...layout.yaxis, range: [...y], autorange: false, ...laneTicks(y[1], y[0], lanePixels) };
-    const view = { ...layout, xaxis, yaxis, dragmode: plot.layout?.dragmode };
-    return Plotly.react(plot, [...traces, ...panels], view, { ...CONFIG, doubleClick: "reset" });
+    const view = { ...layout, xaxis, yaxis, shapes, dragmode: plot.layout?.dragmode };
+    return Plotly.react(plot, [...traces, ...panels], view, config);
   }
 
   function around(bar) {
@@ -187,6 +193,7 @@ async function drawSchedule() {
   }
 
   await show(whole);
+  plot.on("plotly_doubleclick", () => show(whole));
   plot.on("plotly_relayout", (change) => {
     if ("dragmode" in change) return;
     show({ x: plot.layout.xaxis.range, y: plot.layout.yaxis.range });
@@ -257,7 +264,7 @@ function drawConvergence() {
     yaxis: { ...axis, title: { text: search.objective }, range: tellingRange() },
     shapes: search.bound === null ? [] : [{ ...bound, label, line: { width: 1, dash: "dash", color: colours.grey } }],
   };
-  return Plotly.newPlot("convergence", traces, layout, CONFIG);
+  return Plotly.newPlot("convergence", traces, layout, { ...CONFIG, doubleClick: "autosize" });
 }
 
 unpackPlotly().then(async () => {

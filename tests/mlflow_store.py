@@ -1,0 +1,72 @@
+"""Reading a real MLflow store, and running commands against it."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from tracking.store import open_client
+
+# Subprocesses must import this checkout, whichever one is installed.
+ENVIRONMENT = {"PYTHONPATH": str(Path(__file__).parents[1])}
+
+
+class Store:
+    def __init__(self, file):
+        self.file, self.uri = file, f"sqlite:///{file}"
+        self.client = open_client(self.uri)
+
+    def runs(self):
+        experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
+        return self.client.search_runs(experiments)
+
+    def statuses(self):
+        """By name, in a list, so that a run that was made twice shows."""
+        return sorted((run.info.run_name, run.info.status) for run in self.runs())
+
+    def run(self, name):
+        (run,) = [run for run in self.runs() if run.info.run_name == name]
+        return run
+
+    def curve(self, name, key):
+        history = self.client.get_metric_history(self.run(name).info.run_id, key)
+        return sorted((metric.step, metric.value) for metric in history)
+
+    def artifacts(self, name):
+        folder = Path(self.run(name).info.artifact_uri.removeprefix("file://"))
+        return {file.name: file for file in folder.glob("*")}
+
+    def result(self, name):
+        return json.loads(self.artifacts(name)["result.json"].read_text())
+
+
+def all_with(status):
+    return [("island 0 ga", status), ("island 1 tabu", status), ("shed", status)]
+
+
+def start_python(*arguments, **options):
+    return subprocess.Popen(
+        [sys.executable, *map(str, arguments)],
+        env=os.environ | ENVIRONMENT,
+        stdout=subprocess.PIPE,
+        text=True,
+        **options,
+    )
+
+
+def eventually(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.2)
+
+
+def skerry(*arguments):
+    """Run a command in this process. Skerry's own errors come back as `exception`."""
+    from typer.testing import CliRunner
+
+    from skerry.cli import build_app
+
+    return CliRunner().invoke(build_app(), list(map(str, arguments)))

@@ -1,0 +1,87 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from problems.events import IslandLost, Notice
+from skerry.display import BenchProgress, Display
+from tests.searches import SHED, ending, opening, progress, tell
+
+
+@pytest.fixture(autouse=True)
+def no_terminal(monkeypatch):
+    for name in ("FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def terminal(no_terminal, monkeypatch):
+    for name, value in {"TTY_COMPATIBLE": 1, "TERM": "xterm", "COLUMNS": 80, "LINES": 24}.items():
+        monkeypatch.setenv(name, str(value))
+
+
+def shown(capsys, listener, events):
+    with listener:
+        tell(listener, events)
+    out, err = capsys.readouterr()
+    assert out == ""
+    return err
+
+
+def without_escapes(text):
+    return re.sub(r"\x1b\[[\d;?]*\w", "", text)
+
+
+def test_off_a_terminal_progress_is_plain_lines(capsys):
+    others = [Notice("Compiling"), IslandLost(seconds=2, island=1, cause="it died\nTraceback")]
+    assert shown(capsys, Display(), opening() + others + ending()).splitlines() == [
+        "Solving shed: makespan, 3 activities, 1 resource",
+        "   1.0 s  best 14  bound 8  gap 42.86%  2,000 schedules  9.0 s left",
+        "   2.0 s  best 12  bound 8  gap 33.33%  4,000 schedules  8.0 s left",
+        "Compiling",
+        "Island 1 was lost: it died",
+        "   3.0 s  best 9  bound 8  gap 11.11%  6,000 schedules  7.0 s left",
+    ]
+
+
+def test_a_day_without_news_logs_a_line_every_ten_minutes(capsys):
+    day = [progress(seconds, 9) for seconds in range(10, 86_400, 10)]
+    # 144 periods of ten minutes, and a dozen lines more at the start.
+    assert 144 <= len(shown(capsys, Display(), day).splitlines()) < 165
+
+
+def test_a_terminal_shows_a_table_of_islands_and_the_time_left(terminal, capsys):
+    screen = without_escapes(shown(capsys, Display(), opening()))
+    assert re.search(r"1 +tabu +searching +13 +17 +1.50 +2,000 +2", screen)
+    assert "8.0 s left" in screen
+
+
+def test_islands_that_do_not_fit_the_screen_are_counted(terminal, capsys):
+    # 24 lines leave room for 16 islands.
+    assert "and 48 more islands" in shown(capsys, Display(), opening(islands=64))
+
+
+def test_the_time_left_of_a_budget_of_schedules_is_estimated(capsys):
+    quarter = replace(progress(2, 9), seconds_left=None, share_done=0.25)
+    assert "about 6.0 s left" in shown(capsys, Display(), [quarter])
+
+
+def test_names_stay_text(capsys):
+    events = opening(problem=replace(SHED, name="[red]:smile:\x1b[2J"))
+    assert shown(capsys, Display(), events).startswith("Solving [red]:smile: [2J:")
+
+
+def test_quiet_shows_nothing(terminal, capsys):
+    for listener in (Display(quiet=True), BenchProgress(1, quiet=True)):
+        assert shown(capsys, listener, opening() + ending()) == ""
+
+
+def test_a_bench_has_a_line_for_each_instance(capsys):
+    assert shown(capsys, BenchProgress(2), 2 * (opening() + ending())).splitlines() == [
+        f"[{number}/2] shed: feasible, makespan 9, bound 8, gap 11.11%" for number in (1, 2)
+    ]
+
+
+def test_a_bench_on_a_terminal_has_a_bar(terminal, capsys):
+    screen = without_escapes(shown(capsys, BenchProgress(2), opening() + ending() + opening()))
+    assert re.search("2/2 shed .* best 12", screen)
