@@ -20,6 +20,7 @@ class Book(NamedTuple):
     due: np.ndarray  # with half the checker's tolerance, which leaves half for rounding
     value: np.ndarray
     speed: np.ndarray
+    pace: np.ndarray  # the time that one unit of work takes
     instant: np.ndarray
     open: np.ndarray
 
@@ -39,6 +40,7 @@ def build_book(orders: Orders) -> Book:
         due=due + tolerance(due) / 2,
         value=float(orders.weights.profit) * profit + float(orders.weights.count),
         speed=speed,
+        pace=1 / speed,
         instant=np.flatnonzero(fits & instant),
         open=np.flatnonzero(fits & ~instant),
     )
