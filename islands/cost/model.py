@@ -14,6 +14,8 @@ from problems.project import Project
 
 # With more activities, `compress` seeds the search by one rule, and in few passes.
 _MOST_FOR_ALL_RULES = 300
+# A cool start spends the run on levelling. A hot one can also rearrange long chains of work.
+_HOT = (0.4, 1.5)
 
 
 def build_model(project: Project, network: Network) -> Model:
@@ -23,7 +25,9 @@ def build_model(project: Project, network: Network) -> Model:
         ledger=new_purchase_ledger(network, tariffs),
         decoder=new_decoder(network),
         unit=float((tariffs.demand @ np.abs(tariffs.extra)).mean()) or 1.0,
-        course=[Stage(0.95, 0.8 * scale, 0.015, decoding), Stage(0.05, 0.015, 0.002)],
+        courses=[
+            [Stage(0.95, hot * scale, 0.012, decoding), Stage(0.05, 0.012, 0.002)] for hot in _HOT
+        ],
         seeds=lambda: _seeds(project, network, tariffs),
     )
 

@@ -19,6 +19,8 @@ from problems.kernels.random import chance, uniform
 # Between two changes of the temperature and the penalty.
 _SCHEDULES_PER_STEP = 24
 _LEAST_STEPS = 40
+# The highest temperature, in units of violation, while no feasible schedule is known.
+_RESTLESSNESS = 1.5
 
 
 @kernel
@@ -28,11 +30,14 @@ def anneal(
     """Cool from `hot` to `cold`, with the share `decoding` of the work spent in the decoder."""
     books, trial, size = space.books, space.trial, len(walk.starts)
     placed, goal, odds = 0, schedules * size, decoding_odds(decoding, size)
-    step = min(_SCHEDULES_PER_STEP * size, max(goal / _LEAST_STEPS, 2 * size))
+    step = max(_SCHEDULES_PER_STEP * size, books.crews.periods)
+    step = min(step, max(goal / _LEAST_STEPS, 2 * size))
     while placed < goal:
         temperature = space.unit * hot * (cold / hot) ** (placed / goal)
         score, violation = take_stock(space, walk)
         penalty, step_end = walk.penalty[0], min(goal, placed + step)
+        if walk.record[1] > 0:  # else the rising penalty would freeze a walk that is not feasible
+            temperature = max(temperature, penalty * _RESTLESSNESS * uniform(walk.generator))
         moves = feasible = 0
         while placed < step_end:
             placed += try_move(space, walk, odds > 0 and chance(walk.generator, odds))

@@ -133,20 +133,28 @@ def decode_backward(network: Network, decoder: Decoder, wishes: np.ndarray) -> i
     return placed
 
 
+@routine
+def pack_late(network: Network, decoder: Decoder) -> None:
+    """Start every activity as late as capacities allow, last in the arranged order first.
+
+    Decoding forward in the order of these starts tends to give a shorter schedule.
+    """
+    crews, starts = decoder.crews, decoder.starts
+    clear(crews)
+    for position in range(len(starts) - 1, -1, -1):
+        activity = decoder.ordering.order[position]
+        last = last_start(network, starts, activity)
+        starts[activity] = _last_free(crews, activity, network.earliest[activity], last)
+        book(crews, activity, starts[activity], np.int64(1))
+
+
 @inline
 def _first_fit(crews: Loads, purse: Purse, activity: int, start: int, last: int) -> int:
-    while start < last:
-        if len(crews.limits):
-            period = start + crews.duration[activity] - 1
-            while period >= start and not is_blocked(crews, activity, period):
-                period -= 1
-            if period >= start:
-                start = period + 1
-                continue
-        if _is_affordable(purse, activity, start):
+    while True:
+        start = _first_free(crews, activity, start, last)
+        if start == last or _is_affordable(purse, activity, start):
             return start
         start += 1
-    return last
 
 
 @inline
@@ -155,18 +163,33 @@ def _last_fit(crews: Loads, purse: Purse, activity: int, first: int, start: int)
         if purse.balance[time] < 0:  # other work needs its income by then
             start = time
             break
-    while start > first:
-        if len(crews.limits):
-            period, finish = start, start + crews.duration[activity]
-            while period < finish and not is_blocked(crews, activity, period):
-                period += 1
-            if period < finish:
-                start = period - crews.duration[activity]
-                continue
-        if _is_affordable(purse, activity, start):
+    while True:
+        start = _last_free(crews, activity, first, start)
+        if start == first or _is_affordable(purse, activity, start):
             return start
         start -= 1
-    return first
+
+
+@inline
+def _first_free(crews: Loads, activity: int, start: int, last: int) -> int:
+    period = start + crews.duration[activity] - 1
+    while len(crews.limits) and start <= period and start < last:
+        if is_blocked(crews, activity, period):
+            start = period + 1
+            period += crews.duration[activity] + 1
+        period -= 1
+    return min(start, last)
+
+
+@inline
+def _last_free(crews: Loads, activity: int, first: int, start: int) -> int:
+    period = start
+    while len(crews.limits) and period < start + crews.duration[activity] and start > first:
+        if is_blocked(crews, activity, period):
+            start = period - crews.duration[activity]
+            period = start - 1
+        period += 1
+    return max(start, first)
 
 
 @inline

@@ -31,6 +31,9 @@ class Stage(NamedTuple):
         return float(self.hot * (self.cold / self.hot) ** progress)
 
 
+Course = Sequence[Stage]
+
+
 class Seeds(NamedTuple):
     """Schedules to start from, and the work that they took."""
 
@@ -40,29 +43,33 @@ class Seeds(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`unit` is about how much the score changes when an activity moves by one period."""
+    """`unit` is about how much the score changes when an activity moves by one period.
+
+    Runs take the `courses` in turn.
+    """
 
     ledger: Ledger
     decoder: Decoder
     unit: float
-    course: Sequence[Stage]
+    courses: Sequence[Course]
     seeds: Callable[[], Seeds]
 
-    def stages(self, begin: float, end: float, heat: float) -> Iterator[tuple[Stage, bool]]:
-        """The pieces of the course from `begin` to `end`, and whether each opens a later stage.
 
-        A `heat` below 1 leaves out the hottest part of the first stage.
-        """
-        opens = 0.0
-        for stage in self.course:
-            if opens == 0:
-                stage = stage._replace(hot=stage.temperature(1 - heat))
-            first, last = max(begin, opens), min(end, opens + stage.share)
-            if first < last:
-                hot, cold = (stage.temperature((at - opens) / stage.share) for at in (first, last))
-                share = (last - first) / (end - begin)
-                yield Stage(share, hot, cold, stage.decoding), first == opens > 0
-            opens += stage.share
+def stages(course: Course, begin: float, end: float, heat: float) -> Iterator[tuple[Stage, bool]]:
+    """The pieces of a course from `begin` to `end`, and whether each opens a later stage.
+
+    A `heat` below 1 leaves out the hottest part of the first stage.
+    """
+    opens = 0.0
+    for stage in course:
+        if opens == 0:
+            stage = stage._replace(hot=stage.temperature(1 - heat))
+        first, last = max(begin, opens), min(end, opens + stage.share)
+        if first < last:
+            hot, cold = (stage.temperature((at - opens) / stage.share) for at in (first, last))
+            share = (last - first) / (end - begin)
+            yield Stage(share, hot, cold, stage.decoding), first == opens > 0
+        opens += stage.share
 
 
 def build_model(project: Project, network: Network) -> Model:

@@ -7,7 +7,7 @@ import numpy as np
 
 from islands.money.archive import ArchiveIsland
 from islands.money.cooling import anneal
-from islands.money.model import Stage, time_scale
+from islands.money.model import Stage, stages, time_scale
 from islands.money.moves import new_trial
 from islands.money.walk import Walk, Workspace
 from islands.population import Population, new_population
@@ -72,7 +72,6 @@ class WalkingIsland(ArchiveIsland):
         run = Run(np.zeros(1, np.int64), np.zeros(1), np.ones(1), np.full(1, -1))
         memory = np.zeros((memory_rows, self.size), np.int64)
         self.state = State(walk, new_population(kept, self.size), run, memory)
-        self.walk_stage(Stage(1.0, 1.0, 1.0), 0.0)  # compiles before the clock starts
 
     def advance(self, work: Slice) -> None:
         walk, run = self.state.walk, self.state.run
@@ -86,8 +85,8 @@ class WalkingIsland(ArchiveIsland):
                 self.next_run(work.end)
 
     def follow_course(self, begin: float, end: float, schedules: float) -> None:
-        walk = self.state.walk
-        for stage, opens in self.model.stages(begin, end, self.state.run.heat[0]):
+        walk, run, courses = self.state.walk, self.state.run, self.model.courses
+        for stage, opens in stages(courses[run.number[0] % len(courses)], begin, end, run.heat[0]):
             if opens:
                 walk.starts[:] = walk.best
             self.walk_stage(stage, float(schedules * stage.share))

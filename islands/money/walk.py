@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.money.decoder import Decoder, arrange, decode_backward, decode_forward
+from islands.money.decoder import Decoder, arrange, decode_backward, decode_forward, pack_late
 from islands.money.moves import Trial, close_trial, drag, propose, set_start
 from islands.money.valuation import Books, open_books
 from problems.kernels.arrays import copy
@@ -104,19 +104,26 @@ def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, 
     since = len(decoder.purse.discount)
     for activity in trial.moved[: trial.count[0]]:
         since = min(since, walk.starts[activity], wishes[activity])
-    since = 0 if chance(generator, 0.1) else since - below(generator, stride)
     held = trial.moved[0] if trial.count[0] and chance(generator, 0.2) else -1
+    limited = len(decoder.purse.balance) > 0
+    if limited and chance(generator, 0.3):  # keep the change as wished, and close up behind it
+        since += below(generator, 2 * stride)
+    else:
+        since = 0 if chance(generator, 0.1) else since - below(generator, stride)
     # Capacities are best dealt out in the order of the starts, and cash in that of the finishes.
-    share = 0.0 if len(decoder.purse.balance) == 0 else 1.0
-    if chance(generator, 0.3):
-        share = uniform(generator)
-    arrange(network, decoder.ordering, wishes, share, generator)
+    share = uniform(generator) if chance(generator, 0.3) else (1.0 if limited else 0.0)
+    placed, basis = len(wishes), wishes
+    if len(decoder.crews.limits) and chance(generator, 0.7 if walk.record[1] > 0 else 0.1):
+        arrange(network, decoder.ordering, wishes, 1.0, generator)
+        pack_late(network, decoder)
+        placed, basis, since, held = 2 * placed, decoder.starts, 0, -1
+    arrange(network, decoder.ordering, basis, share, generator)
     decode_forward(network, decoder, wishes, since, held)
     if share < 1:
         arrange(network, decoder.ordering, wishes, 1.0, generator)
-    delayed = decode_backward(network, decoder, wishes)
+    placed += decode_backward(network, decoder, wishes)
     close_trial(trial, walk.starts, trial.starts)
     for activity in range(len(wishes)):
         if decoder.starts[activity] != walk.starts[activity]:
             set_start(trial, activity, decoder.starts[activity])
-    return len(wishes) + delayed
+    return placed
