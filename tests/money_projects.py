@@ -1,0 +1,71 @@
+"""Seeded npv and cost projects with every feature, and ways to schedule them."""
+
+from dataclasses import replace
+from functools import cache
+from random import Random
+
+import numpy as np
+
+from problems.checker import check
+from problems.network import build_network, why_infeasible
+from problems.project import Activity, Project, Resource
+from problems.solution import Solution
+from tests.enumerated import best_project_value, tiny_project
+from tests.random_projects import random_project
+
+MONEY_OBJECTIVES = ("npv", "cost")
+
+
+def money_project(seed, objective, size=12):
+    """Five resources fill more than one group of lanes. Cash has no exact binary form."""
+    random = Random(seed)
+    project = random_project(seed, size, resources=5)
+    activities = [
+        replace(a, cash=[random.randint(-90, 110) / 10 for _ in range(a.duration + seed % 2)])
+        for a in project.activities
+    ]
+    resources = [
+        replace(
+            resource,
+            capacity=random.choice((None, None, 12)),
+            norm=random.randint(0, 8),
+            price=random.uniform(2, 5),
+            over_price=random.choice((None, random.uniform(0, 2), random.uniform(5, 9))),
+            storable=random.random() < 0.4,
+        )
+        for resource in project.resources
+    ]
+    return Project(
+        activities,
+        resources,
+        objective=objective,
+        deadline=build_network(project).critical_path + random.randint(0, 25),
+        discount_rate=random.choice((0, 0.02, 0.3)),
+        budget=random.choice((None, [15.1], [0, 0, 30.3, -4.2])),
+        credit_rate=random.choice((None, None, 0.01, 0.1)),
+    )
+
+
+def steel_project(deadline, *activities, norm=4, over_price=2, storable=False):
+    """From `(id, duration, steel, after)` for each activity, at a price of 1."""
+    return Project(
+        [
+            Activity(id, length, uses={"steel": q}, after=after)
+            for id, length, q, after in activities
+        ],
+        [Resource("steel", norm=norm, price=1, over_price=over_price, storable=storable)],
+        objective="cost",
+        deadline=deadline,
+    )
+
+
+@cache
+def enumerated_cases(objective):
+    """Tiny projects that pass the plainest test, each with its optimum, or None if it has none."""
+    projects = [tiny_project(seed, objective) for seed in range(120)]
+    plausible = [p for p in projects if not why_infeasible(p, build_network(p))]
+    return [(project, best_project_value(project)) for project in plausible]
+
+
+def verdict_of(project, starts):
+    return check(project, Solution(0, np.array(starts)).rows(project))
