@@ -20,6 +20,7 @@ _UNIT_SIGNS = "²³½®©™ºª"
 _PUNCTUATION = set("\u00a0\u2013\u2014\u2018\u2019\u201c\u201d\u201e\u00d7…«»€°§·µ¿¡")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{2,}|.*[\x80-\xff]{4}.*")
+_JAPANESE_KANA = re.compile(rb"([\x82\x83][\x40-\xfc]){2}")
 _MOST_WORDS = 500
 _CLEARLY_LESS_CHAOS = 0.05
 _CLEARLY_MORE_COHERENCE = 0.2
@@ -28,6 +29,9 @@ _CLEARLY_MORE_COHERENCE = 0.2
 def guess_code_page(content: bytes) -> tuple[str, str]:
     """The likeliest code page, and a few words as they read in it."""
     words = _words_beyond_ascii(content)
+    # Half the bytes of Japanese text are ASCII, so that it would pass for Latin.
+    if (kana := _JAPANESE_KANA.search(content)) and _decodes(content, "cp932"):
+        return "cp932", kana[0].decode("cp932", "ignore")
     # Accented letters stand among ASCII ones, where other scripts fill whole words.
     foreign = sum(len(word) for word in words if _FOREIGN_WORD.fullmatch(word))
     guesses = [_latin_page, _other_page]

@@ -64,8 +64,8 @@ def _plain(value: Any) -> Any:
     if value is None or type(value) in (str, int, float, bool):
         return value
     if is_dataclass(value):
-        entries = ((key, getattr(value, key), default) for key, default in _defaults(type(value)))
-        return {key: _plain(entry) for key, entry, default in entries if entry != default}
+        defaults = _defaults(type(value))
+        return {key: _plain(entry) for key, entry in vars(value).items() if entry != defaults[key]}
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, Sequence) and not isinstance(value, str):
@@ -76,12 +76,12 @@ def _plain(value: Any) -> Any:
 
 
 @cache
-def _defaults(kind: type) -> list[tuple[str, Any]]:
+def _defaults(kind: type) -> dict[str, Any]:
     """Each field of a data class with its default, which is `MISSING` where it is required."""
-    return [
-        (field.name, field.default if field.default_factory is MISSING else field.default_factory())
+    return {
+        field.name: field.default if field.default_factory is MISSING else field.default_factory()
         for field in fields(kind)
-    ]
+    }
 
 
 def _members(key: str, entries: Sequence[Any], inspector: Inspector) -> list[Any]:
@@ -111,12 +111,12 @@ def _object(kind: type, entry: Any, item: Inspector) -> Any:
 
 
 def _values(kind: type, entry: dict[str, Any], item: Inspector) -> dict[str, Any]:
-    defaults = dict(_defaults(kind))
+    defaults = _defaults(kind)
     values = {}
     for key, value in entry.items():
         if key not in defaults:
             item.unknown(key, "key", key, defaults)
-        elif value is not None:
+        elif value is not None or isinstance(defaults[key], int):
             values[key] = _READINGS[key](value) if key in _READINGS else value
     for key, default in defaults.items():
         if default is MISSING and key not in values:

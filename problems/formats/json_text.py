@@ -20,7 +20,8 @@ def parse_json(text: str) -> Any:
         if _SURROGATE_ESCAPE.search(text):
             json.dumps(document, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
-        cut_off = not text[error.pos :].strip() or not text.rstrip().endswith(("}", "]"))
+        unclosed = text.lstrip().startswith("{") and not text.rstrip().endswith("}")
+        cut_off = unclosed or not text[error.pos :].strip()
         cause = f"not valid JSON: {error.msg}{'; the file seems cut off' if cut_off else ''}"
         raise InputError(Fault(cause, f"line {error.lineno}, column {error.colno}")) from None
     except RecursionError:

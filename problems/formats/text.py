@@ -83,13 +83,14 @@ def _detect(content: bytes, notify: Notify) -> str:
         return "utf-16-be"
     if b"\0" in content.rstrip(b"\0"):
         raise InputError("this is not a text file")
-    try:
-        # Not final, so that a file cut off inside a character is still known as UTF-8.
-        text = codecs.getincrementaldecoder("utf-8")().decode(content, final=content.isascii())
-        if content.isascii() or not text.isascii():
-            return "utf-8"
-    except UnicodeDecodeError:
-        pass
+    if content.isascii():
+        return "utf-8"
+    # Text in a code page is seldom valid UTF-8 by chance, so a few bad bytes mean damage.
+    text = content.decode("utf-8", "surrogateescape")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    damaged = len(text) - len(content.decode("utf-8", "ignore"))
+    if 3 * damaged <= beyond_ascii:
+        return "utf-8"
     code_page, sample = guess_code_page(content)
     notify(f"not UTF-8, so read as {code_page}; if {sample!r} looks wrong, give --encoding")
     return code_page

@@ -1,5 +1,6 @@
 """A sheet whose columns are known by name, and which gathers the faults in its cells."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -11,7 +12,7 @@ from problems.errors import Fault, InputError, suggestion
 from problems.formats.text import name_of
 from problems.tables.settings import Settings
 from problems.tables.sheet import Line, Sheet, Uncalculated, find_header, width
-from problems.tables.vocabulary import NOTHING, Vocabulary, heading_key, heading_unit, plain
+from problems.tables.vocabulary import NOTHING, TOTALS, Vocabulary, heading_key, heading_unit, plain
 
 Value = TypeVar("Value")
 Built = TypeVar("Built")
@@ -40,7 +41,8 @@ class Table:
         self.headings = self._headings(sheet)
         ignored = {plain(name) for name in settings.ignored}
         self._free = {n: name for n, name in enumerate(self.headings) if plain(name) not in ignored}
-        self._carried = dict(enumerate(self.headings))
+        filled = {n for line in sheet.lines[index:] for n, cell in enumerate(line.cells) if cell}
+        self._carried = {n: name for n, name in enumerate(self.headings) if n in filled}
         self.columns: dict[str, int] = {}
         self._units: dict[str, str | None] = {}
         self._find_columns()
@@ -58,7 +60,8 @@ class Table:
 
     def claim(self, key: str, index: int) -> None:
         self.columns[key], self._units[key] = index, heading_unit(self.headings[index])
-        del self._free[index], self._carried[index]
+        del self._free[index]
+        self._carried.pop(index, None)
         for row in self.rows if self._title and key != "name" else ():
             if isinstance(self.text(row, index), Uncalculated):
                 cause = "the formula has no value yet; open the workbook and save it again"
@@ -128,9 +131,14 @@ class Table:
     def identified(self, *keys: str) -> dict[str, Line]:
         """The rows by the first of `keys` that the table has."""
         key = next(key for key in keys if key in self.columns)
+        if self.rows and plain(next(filter(None, self.rows[-1].cells))) in TOTALS:
+            self.notify(f"{self.place(self.rows.pop())} is taken for a row of totals, and left out")
+        ids = [str(self.text(row, key)) for row in self.rows]
+        # A data frame writes a column of whole numbers as 1.0, 2.0 and so on.
+        if all(re.fullmatch(r"[0-9]+\.0", id) for id in ids):
+            ids = [id.removesuffix(".0") for id in ids]
         rows: dict[str, Line] = {}
-        for row in self.rows:
-            id = str(self.text(row, key))
+        for id, row in zip(ids, self.rows, strict=True):
             if not id:
                 self.fault(row, key, "a value is missing")
             elif rows.setdefault(id, row) is not row:

@@ -84,6 +84,7 @@ LINK_TYPES |= {"ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
 YES = {"yes", "y", "true", "1", "x", "да", "истина"}
 NO = {"no", "n", "false", "0", "нет", "ложь"}
 NOTHING = {"", "-", "–", "—", "na", "n/a", "#n/a", "none", "null", "nan", "нд"}
+TOTALS = {"total", "totals", "grandtotal", "итого", "всего"}
 UNLIMITED = {"unlimited", "no limit", "inf"}
 AS_SOON_AS_POSSIBLE = {"assoonaspossible", "asap", "какможнораньше"}
 START_NO_EARLIER_THAN = {"startnoearlierthan", "snet", "началонеранее"}

@@ -1,0 +1,70 @@
+import random
+from fractions import Fraction
+
+import pytest
+
+from problems.checker import check
+from problems.project import Activity, Project
+from problems.rows import Row
+
+
+def verdict(flows, starts, **terms):
+    activities = [Activity(str(n), len(cash) - 1, cash=cash) for n, cash in enumerate(flows)]
+    rows = [Row(a.id, s, s + a.duration) for a, s in zip(activities, starts, strict=True)]
+    return check(Project(activities, objective="npv", **terms), rows)
+
+
+def test_cash_is_discounted_and_needs_no_budget():
+    found = verdict([[-11, 0, 133.1]], [1], deadline=3, discount_rate=0.1)
+    assert found.passed and found.value == pytest.approx(-10 + 100)
+
+
+def test_the_budget_is_not_part_of_the_value_and_earns_interest():
+    # 10 at time 0 has grown to 11 by time 1.
+    terms = {"deadline": 2, "discount_rate": 0.1, "budget": [10]}
+    found = verdict([[-11]], [1], **terms)
+    assert found.passed and found.value == pytest.approx(-10)
+    assert not verdict([[-11]], [0], **terms).passed
+
+
+def test_a_shortfall_says_when_and_by_how_much():
+    assert verdict([[-4, -3, 20]], [1], deadline=4, budget=[2]).broken == [
+        "cash runs short from time 1, most at time 2, by 5 in present value"
+    ]
+
+
+def test_an_empty_budget_is_a_limit():
+    assert not verdict([[-1, 5]], [0], deadline=1, budget=[]).passed
+
+
+def test_flows_that_cancel_in_one_period_are_no_shortfall():
+    assert verdict([[0.3], [-0.1], [-0.2]], [0, 0, 0], deadline=1, budget=[]).passed
+
+
+def test_debt_grows_at_the_credit_rate():
+    # A debt of 100 is 120 at time 1, when 230 comes in. The 110 left is worth 100 at time 0.
+    found = verdict([[-100, 230]], [0], deadline=3, discount_rate=0.1, credit_rate=0.2, budget=[])
+    assert found.passed and found.value == pytest.approx(100)
+
+
+@pytest.mark.parametrize("credit", [None, Fraction(3, 10)])
+def test_an_exact_bank_account_agrees(credit):
+    chance, rate, outcomes = random.Random(1), Fraction(1, 10), set()
+    for _ in range(200):
+        flows = [[chance.randint(-9, 9) for _ in range(3)] for _ in range(3)]
+        starts, budget = chance.choices(range(4), k=3), chance.choices(range(8), k=6)
+        balance, short = Fraction(0), False
+        for time in range(6):
+            balance *= 1 + (credit if credit and balance < 0 else rate)
+            due = (
+                cash[time - s] for cash, s in zip(flows, starts, strict=True) if 0 <= time - s < 3
+            )
+            balance += budget[time] + sum(due)
+            short |= balance < 0
+        value = balance / (1 + rate) ** 5 - sum(b / (1 + rate) ** t for t, b in enumerate(budget))
+        rates = {"discount_rate": 0.1, "credit_rate": credit and float(credit)}
+        found = verdict(flows, starts, deadline=5, budget=budget, **rates)
+        assert found.value == pytest.approx(float(value), abs=1e-9)
+        assert found.passed == (credit is not None or not short)
+        outcomes.add(short)
+    assert outcomes == {True, False}

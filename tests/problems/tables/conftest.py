@@ -1,0 +1,3 @@
+from tests.problem_files import files
+
+__all__ = ["files"]
