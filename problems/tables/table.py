@@ -11,7 +11,7 @@ from typing import TypeVar
 from problems.errors import Fault, InputError, suggestion
 from problems.formats.text import name_of
 from problems.tables.settings import Settings
-from problems.tables.sheet import Line, Sheet, Uncalculated, find_header, width
+from problems.tables.sheet import MOST_CELLS, Line, Sheet, Uncalculated, find_header, width
 from problems.tables.vocabulary import NOTHING, TOTALS, Vocabulary, heading_key, heading_unit, plain
 
 Value = TypeVar("Value")
@@ -125,8 +125,7 @@ class Table:
         return self.value(row, key, parse, default)
 
     def carried(self, row: Line) -> dict[str, str]:
-        cells = row.cells
-        return {name: str(cells[n]) for n, name in self._carried.items() if n < len(cells)}
+        return {name: str(self.text(row, index)) for index, name in self._carried.items()}
 
     def identified(self, *keys: str) -> dict[str, Line]:
         """The rows by the first of `keys` that the table has."""
@@ -186,6 +185,10 @@ class Table:
                     continue
                 cause = f"{needed} cells under {count} headings; put quotation marks around"
                 self.fault(row, None, f"{cause} a cell that holds {sheet.delimiter!r}")
+        if count * len(self.rows) > MOST_CELLS:
+            raise InputError(
+                f"the table has more than the limit of {MOST_CELLS:,} cells", self.path
+            )
         headings, seen = [], Counter[str]()
         for index in range(count):
             heading = " ".join(self.text(self.header, index).split()) or f"column {index + 1}"

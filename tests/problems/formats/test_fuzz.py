@@ -33,7 +33,8 @@ b;3;aSS+0,5d;0,5;;-1;1;SNET;5.3.2027
 SUPPLIES = "Name,Capacity,Norm,Price,Over Price,Storable\ncrew,2,1,3,4.5,yes\n"
 JOBS = "ID,Work,Release,Due,Profit\na,2,0,2027-03-09,5\nb,16 hrs,1,9.5,3\n"
 MACHINES = "Machine,Speed\nm,0.7\n"
-ORDERS = """{"objective": "profit", "weights": {"profit": 1}, "machines": [{"name": "m", "speed": 2}],
+ORDERS = """{"objective": "profit", "weights": {"profit": 1},
+"machines": [{"name": "m", "speed": 2}],
 "jobs": [{"id": "a", "work": 5, "release": 3, "due": 12, "profit": 7, "columns": {"x": "y"}}]}"""
 RESULT = """{"status": "feasible", "value": 6, "bound": 5, "declined": [], "schedule": [
 {"id": "a", "start": 0, "finish": 2, "machine": "m"}],

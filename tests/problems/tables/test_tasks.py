@@ -74,7 +74,7 @@ def test_links(files, text, links):
     "text",
     [
         'ID,Duration,Predecessors,Resource Names\n1,1.5,,Crew[50%]\n2,1,"1",\n',
-        "Plan; week 3\n\n resource_names ; DURATION;id;predecessors\nCrew[0,5];1,5;1;\n;;;\n;1;2;1\n",
+        "Plan; 3\n\n resource_names ; DURATION;id;predecessors\nCrew[0,5];1,5;1;\n;;;\n;1;2;1\n",
         "sep=\t\nID\tDuration (hours)\tSuccessors\tcrew\n1\t12\t2\t50%\n2\t8\t\t0\n3\nTotal\t20\n",
         "Ид.;Длительность;Предшественники;Названия ресурсов\n1;1,5 дня;;Crew[50%]\n2;1д;1;\n",
         "ID,Duration,Predecessors,Crew\n1.0,1.5,,0.5\n2.0,1.0,1.0,\n",
@@ -153,7 +153,7 @@ def test_dates_become_working_time(files):
         ("1,,-2,,,1", "row 2, column 'Duration': a duration must not be negative"),
         ("1,,,,,1", "row 2, column 'Duration': a value is missing"),
         ("1,,3 edays,,,1", "'3 edays': an elapsed duration is not supported"),
-        ("1,,3 dasy,,,1", "unknown unit of time 'dasy' (did you mean 'days'?)"),
+        ("1,,3 dayys,,,1", "unknown unit of time 'dayys' (did you mean 'days'?)"),
         ("1,,1e20,,,1", "beyond the limit of 1,000,000,000,000"),
         ("1,,0.1234567,,,1", "the times need over 1,000,000 parts to a unit"),
         ('1,,"1,250",,,1', "could set off decimals or thousands; give --decimal"),
@@ -188,7 +188,7 @@ def test_a_fault_is_named_with_its_cell(files, rows, message):
         ("ID,Duration,Release\n1,2,2027-03-01\n", "needs --start-date"),
         ("ID,Duration,Release\n1,2,01/02/2027\n", "give --date-order dmy or --date-order mdy"),
         ("ID;Duration;After\n1;2;\n5;2;\n6;1;1FS+1,5\n", "could set off decimals or a link"),
-        (BAKERY.read_text()[:-10], "row 17: the file is cut off"),
+        (BAKERY.read_text()[:-12], "row 17: the file is cut off"),
     ],
     ids=lambda text: text[:25],
 )
