@@ -18,7 +18,7 @@ from islands.makespan.thesis.schedule import (
     ping_pong,
 )
 from islands.population import Population
-from problems.kernels.jit import kernel, routine
+from problems.kernels.jit import kernel
 from problems.kernels.random import below, chance
 from problems.makespan.decoder import FORWARD, Decoder
 from problems.makespan.ordering import sample_order
@@ -65,7 +65,7 @@ def found(decoder: Decoder, rules: BreedingRules, generator: np.ndarray, nursery
             copy_schedule(rival, child)
 
 
-@routine
+@kernel
 def breed(
     model: Model,
     rules: BreedingRules,
