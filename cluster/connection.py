@@ -1,9 +1,11 @@
 """Starting a private Ray on this machine or joining a cluster, without holding up the caller."""
 
+import atexit
 import logging
 import math
 import os
 import secrets
+import socket
 import sys
 import time
 from collections.abc import Iterator
@@ -16,9 +18,10 @@ from unittest.mock import patch
 
 from problems.errors import EnvironmentFailure, InputError
 
+_LISTENER_SECONDS = 5  # for a head that is only just starting
 _JOIN_SECONDS = 20
 _START_SECONDS = 180
-_SHUTDOWN_SECONDS = 10
+_SHUTDOWN_SECONDS = 8
 # Ray reads its token once in a process.
 _SPARE_TOKEN = secrets.token_hex(32)
 
@@ -68,6 +71,9 @@ class Connection:
         self.begin_closing()
         if self._thread and (self._settled.is_set() or not self.address):
             self._thread.join(_SHUTDOWN_SECONDS)
+        if self._thread and self._thread.is_alive():
+            # Ray is waiting for a head that is not there, and would do so again on the way out.
+            atexit.unregister(sys.modules["ray"].shutdown)
 
     @property
     def is_private(self) -> bool:
@@ -88,10 +94,10 @@ class Connection:
         self.begin_opening()
         if self._thread and not self._settled.wait(timeout):
             if time.monotonic() > self._deadline:
-                raise EnvironmentFailure(self._explain(TimeoutError("no answer in time")))
+                raise EnvironmentFailure(self._explain(self._why_late()))
             return False
         if self._error:
-            raise EnvironmentFailure(self._explain(self._error)) from self._error
+            raise EnvironmentFailure(self._explain(str(self._error))) from self._error
         return True
 
     def begin_closing(self) -> None:
@@ -99,10 +105,16 @@ class Connection:
 
     def _hold(self, ray: Any) -> None:
         quiet = {"logging_level": logging.ERROR, "log_to_driver": False}
+        internals = ray._private
         try:
-            # Under `uv run`, Ray would upload the working folder and start workers through uv.
-            with patch.object(ray._private.ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False):
+            with (
+                # Under `uv run`, Ray would upload the working folder and start workers through uv.
+                patch.object(internals.ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
+                # It would also print the loss of a node on standard output, among the results.
+                patch.object(internals.worker, "listen_error_messages", lambda *_: None),
+            ):
                 if self.address:
+                    _await_listener(self.address)
                     ray.init(self.address, **quiet)
                 else:
                     with _kept_private(ray):
@@ -113,11 +125,32 @@ class Connection:
         self._closing.wait()
         ray.shutdown()
 
-    def _explain(self, error: Exception) -> str:
-        detail = " ".join(str(error).split())
+    def _why_late(self) -> str:
+        if self.address and not sys.modules["ray"]._private.services.find_node_ids():
+            return (
+                "no Ray head answers there, or this machine has not joined it. Run Skerry on one "
+                f"of its nodes, or first run `ray start --address={self.address} --num-cpus=0` here"
+            )
+        return "it did not answer in time"
+
+    def _explain(self, cause: str) -> str:
+        detail = " ".join(cause.split())
         if not self.address:
             return f"cannot start Ray: {detail}"
         return f"cannot join the Ray cluster at {self.address}: {detail}"
+
+
+def _await_listener(address: str) -> None:
+    """Raise the system's own reason if nothing listens at `HOST:PORT`. Ray would not give it."""
+    host, _, port = address.rpartition(":")
+    give_up = time.monotonic() + _LISTENER_SECONDS
+    while host and port.isdecimal():
+        try:
+            return socket.create_connection((host.strip("[]"), int(port)), _LISTENER_SECONDS).close()
+        except OSError as error:
+            if time.monotonic() > give_up:
+                raise ConnectionError(error.strerror or str(error)) from error
+            time.sleep(0.5)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The cluster's nodes, and which of them has room for another island."""
 
 import math
+import socket
 import time
 from collections import Counter
 from contextlib import suppress
@@ -32,6 +33,9 @@ class Nodes:
         self._closed = Event()
         self._unanswered_since: float | None = None
         self.cpus = cpus_by_node()
+        own = ray._private.worker.global_worker.node
+        self._own_address = own.node_ip_address, own.node_manager_port
+        self._knocked_at = time.monotonic()
         self._watcher = Thread(target=self._watch, name="nodes", daemon=True)
         self._watcher.start()
 
@@ -40,7 +44,16 @@ class Nodes:
         since = self._unanswered_since
         return since is not None and time.monotonic() - since > _SILENCE_SECONDS
 
-    def ensure_head_answers(self) -> None:
+    def ensure_ray_answers(self) -> None:
+        """Ray soon ends a driver that has lost its head or its own node, so the search must first."""
+        if time.monotonic() - self._knocked_at > _POLL_SECONDS:
+            self._knocked_at = time.monotonic()
+            with suppress(OSError):
+                try:
+                    socket.create_connection(self._own_address, _POLL_SECONDS).close()
+                except ConnectionRefusedError:
+                    self._unanswered_since = -math.inf
+                    raise EnvironmentFailure("Ray has stopped on this machine") from None
         if self.silent:
             raise EnvironmentFailure("the Ray cluster's head no longer answers")
 

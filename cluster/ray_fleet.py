@@ -73,7 +73,7 @@ class RayFleet:
             self._berths[number].actor.post.remote(order)
 
     def receive(self, timeout: float) -> list[tuple[int, Message]]:
-        self._nodes.ensure_head_answers()
+        self._nodes.ensure_ray_answers()
         news = [
             (number, message)
             for reference in self._answered(timeout)

@@ -1,0 +1,205 @@
+"""Islands as real actors, on one Ray that the caller has started."""
+
+import csv
+import os
+import signal
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+import ray
+
+import skerry
+from tests.cluster.processes import checked_result, living, wait_until
+from tests.cluster.toys import Climber, queue
+
+PROJECT = queue()
+ROUNDS = {"schedules": 300_000, "seed": 5, "islands": 3}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def session():
+    handler = signal.getsignal(signal.SIGTERM)
+    with skerry.session():
+        assert signal.getsignal(signal.SIGTERM) == handler
+        yield
+        assert ray.is_initialized()
+        actors = [
+            child for child in psutil.Process().children(recursive=True) if "ray" in child.name()
+        ]
+    assert actors
+    wait_until(lambda: not living(actors))
+
+
+def solve(method=Climber, **options):
+    return skerry.solve(PROJECT, method=method, **options)
+
+
+def tuned(**parameters):
+    return {"Climber": parameters}
+
+
+def migrations(folder):
+    with (folder / "migrations.csv").open() as file:
+        return [{**row, "seconds": None} for row in csv.DictReader(file)]
+
+
+def routes(folder):
+    return {(int(row["source"]), int(row["target"])) for row in migrations(folder)}
+
+
+def process_ids(diary):
+    return {int(entry.name) for entry in diary.iterdir()}
+
+
+@pytest.fixture
+def diary(tmp_path):
+    (tmp_path / "diary").mkdir()
+    return tmp_path / "diary"
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    return solve(out=folder, **ROUNDS), folder
+
+
+def test_rounds_repeat_and_migrants_go_round_the_ring(unbroken):
+    result, folder = unbroken
+    assert solve(**ROUNDS).schedule == result.schedule == checked_result(folder).schedule
+    assert result.schedules == 300_000
+    assert routes(folder) == {(0, 1), (1, 2), (2, 0)}
+    # Three islands trade after each of the first 19 twentieths of the budget.
+    assert len(migrations(folder)) == 3 * 19
+    assert {row["accepted"] for row in migrations(folder)} == {"true", "false"}
+
+
+def test_migration_is_settable(tmp_path):
+    solve(out=tmp_path / "none", topology="none", **ROUNDS)
+    assert not migrations(tmp_path / "none")
+    solve(out=tmp_path / "full", topology="full", migration_interval=0.5, replacement="always", **ROUNDS)
+    assert [row["accepted"] for row in migrations(tmp_path / "full")] == ["true"] * 6
+
+
+def test_stopping_and_resuming_changes_nothing(unbroken, tmp_path):
+    def halfway(progress):
+        return progress.share_done > 0.3
+
+    first = solve(out=tmp_path, parameters=tuned(nap=0.01), progress=halfway, **ROUNDS)
+    assert first.schedules < 300_000
+    assert skerry.resume(tmp_path, method=Climber).schedule == unbroken[0].schedule
+    assert migrations(tmp_path) == migrations(unbroken[1])
+
+
+def test_a_run_resumes_on_more_islands_or_fewer(tmp_path):
+    results = [solve(out=tmp_path, **{**ROUNDS, "islands": 2})]
+    for islands in (3, 1):
+        seen = []
+        options = {"schedules": 60_000, "islands": islands, "progress": seen.append}
+        results.append(skerry.resume(tmp_path, method=Climber, **options))
+        assert len(seen[-1].islands) == islands
+        assert seen[-1].islands[-1].best <= results[-2].value
+    assert [result.schedules for result in results] == [300_000, 360_000, 420_000]
+    assert checked_result(tmp_path).value == min(result.value for result in results)
+
+
+def test_a_killed_actor_changes_nothing_in_a_repeatable_run(unbroken, diary):
+    killed = []
+
+    def kill_one(progress):
+        if progress.share_done > 0.2 and not killed:
+            killed.append(min(process_ids(diary)))
+            os.kill(killed[0], signal.SIGKILL)
+
+    result = solve(parameters=tuned(nap=0.01, diary=str(diary)), progress=kill_one, **ROUNDS)
+    assert len(process_ids(diary)) == 4
+    assert (result.schedule, result.schedules) == (unbroken[0].schedule, 300_000)
+
+
+class Counter(Climber):
+    """Shows a count that only a snapshot can carry over to another process."""
+
+    def stats(self):
+        return skerry.Stats(self.count, extra={"count": self.count, "process": os.getpid()})
+
+
+def test_a_killed_actor_goes_on_from_its_snapshot_in_a_timed_run(tmp_path):
+    before, after = [], []
+
+    def kill_and_watch(progress):
+        first = progress.islands[0].extra
+        if not before and progress.seconds > 3 and first.get("count", 0) > 10_000:
+            before.append(first)
+            os.kill(first["process"], signal.SIGKILL)
+        elif before and first["process"] != before[0]["process"]:
+            after.append(progress)
+        return bool(after)
+
+    slow = {"Counter": {"nap": 0.01}}
+    solve(Counter, time="1h", islands=2, parameters=slow, progress=kill_and_watch, out=tmp_path)
+    assert after[0].islands[0].extra["count"] > 1_000
+    assert after[0].islands[0].schedules >= before[0]["count"]
+    checked_result(tmp_path)
+
+
+def test_in_a_timed_run_no_island_waits_for_another_or_for_the_driver(tmp_path):
+    gate = str(tmp_path / "gate")
+
+    class Stuck(Climber):
+        def __init__(self, problem, setup):
+            super().__init__(problem, setup)
+            self.timed = setup.seconds is not None
+
+        def advance(self, work):
+            while self.timed and not Path(gate).exists():
+                time.sleep(0.05)
+
+    class Ticking(Climber):
+        def advance(self, work):
+            time.sleep(0.01)
+            super().advance(work._replace(schedules=1))
+            with Path(f"{gate}-ticks").open("a") as ticks:
+                ticks.write(".")
+
+    def hold_the_driver(progress):
+        if progress.islands[1].schedules and not Path(gate).exists():
+            ticks = Path(f"{gate}-ticks")
+            wanted = ticks.stat().st_size + 100  # the work of several reports
+            wait_until(lambda: ticks.stat().st_size > wanted)
+            Path(gate).touch()
+            return True
+        return False
+
+    assert solve([Stuck, Ticking], time="1h", islands=2, progress=hold_the_driver).schedules > 100
+
+
+def test_timed_islands_trade_and_hold_their_cpus_only_while_they_search(tmp_path):
+    cpus = ray.cluster_resources()["CPU"]
+
+    def traded(progress):
+        claimed = ray.available_resources().get("CPU", 0) <= max(0, cpus - 2)
+        return claimed and all(island.migrants_accepted for island in progress.islands)
+
+    options = {"migration_interval": 1e-5, "replacement": "always", "parameters": tuned(nap=0.01)}
+    result = solve(time=60, islands=2, out=tmp_path, progress=traded, **options)
+    assert result.stopped == "progress callback"
+    assert routes(tmp_path) == {(0, 1), (1, 0)}
+    wait_until(lambda: ray.available_resources().get("CPU") == cpus)
+
+
+def test_later_searches_reuse_the_warm_workers(diary):
+    for seed in range(3):
+        solve(schedules=1_000, islands=2, seed=seed, parameters=tuned(diary=str(diary)))
+    assert len(process_ids(diary) - {os.getpid()}) == 2
+
+
+def test_an_error_on_a_worker_reaches_the_caller_with_the_others_best():
+    class Broken(Climber):
+        def advance(self, work):
+            if self.seed:
+                raise LookupError("no such crane")
+
+    with pytest.raises(skerry.IslandError, match=r"island 1 \(Broken\).*no such crane") as raised:
+        solve([Climber, Broken], time="1h", islands=2)
+    assert skerry.check(PROJECT, raised.value.result).passed

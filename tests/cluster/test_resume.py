@@ -1,0 +1,165 @@
+"""Checkpoints and the run's folder."""
+
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import skerry
+from cluster import checkpoint
+from cluster.run_folder import RunFolder
+from tests.cluster.hosts import needs_namespaces
+from tests.cluster.processes import SKERRY, checked_result, run
+from tests.cluster.toys import Climber, queue
+
+FIXTURE = Path(__file__).with_name("format-1-run")
+BUDGET = {"schedules": 200_000, "seed": 3, "islands": 1, "stagnation": 0.05}
+SLOW = {"Climber": {"nap": 0.005}}
+
+
+def past(share):
+    return lambda progress: progress.share_done > share
+
+
+@pytest.fixture(scope="module")
+def stopped_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stopped") / "run"
+    result = skerry.solve(
+        queue(), method=Climber, parameters=SLOW, out=folder, progress=past(0.2), **BUDGET
+    )
+    assert result.stopped == "progress callback"
+    return folder
+
+
+@pytest.fixture
+def folder(stopped_run, tmp_path):
+    """A copy elsewhere, as on another machine."""
+    return shutil.copytree(stopped_run, tmp_path / "run")
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    return skerry.solve(queue(), method=Climber, **BUDGET)
+
+
+def assert_same_end(result, unbroken):
+    assert (result.schedule, result.schedules) == (unbroken.schedule, unbroken.schedules)
+
+
+def test_a_run_that_is_stopped_and_resumed_ends_as_one_that_was_not(folder, unbroken):
+    skerry.resume(folder, method=Climber, progress=past(0.6))
+    assert_same_end(skerry.resume(folder, method=Climber), unbroken)
+    assert_same_end(checked_result(folder), unbroken)
+    # Nothing is left of the budget now.
+    assert_same_end(skerry.resume(folder, method=Climber), unbroken)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: content[: len(content) // 2],
+        lambda content: content.replace(b'"seed": 3', b'"seed": 4'),
+    ],
+)
+def test_a_damaged_checkpoint_falls_back_on_the_previous(folder, unbroken, damage, capsys):
+    file = folder / "checkpoint.npz"
+    file.write_bytes(damage(file.read_bytes()))
+    assert_same_end(skerry.resume(folder, method=Climber, quiet=False), unbroken)
+    assert "checkpoint.npz is damaged" in capsys.readouterr().err
+
+
+def test_with_no_whole_checkpoint_the_result_is_left_alone(folder):
+    before = (folder / "result.json").read_bytes()
+    for file in folder.glob("*.npz"):
+        file.write_bytes(b"")
+    with pytest.raises(skerry.InputError, match=r"previous\.npz is damaged.*--start-from"):
+        skerry.resume(folder, method=Climber)
+    assert (folder / "result.json").read_bytes() == before
+
+
+def test_a_result_that_is_newer_than_the_checkpoint_is_not_lost(folder):
+    better = skerry.solve(queue(), method=Climber, schedules=3_000_000, seed=1, islands=1)
+    assert better.value < checked_result(folder).value
+    better.save(folder)
+    assert skerry.resume(folder, method=Climber, schedules=1).value == better.value
+
+
+def test_a_checkpoint_holds_no_pickle_and_a_later_format_is_refused(folder, monkeypatch):
+    file = folder / "checkpoint.npz"
+    with np.load(file, allow_pickle=False) as archive:
+        assert len(dict(archive)) == len(zipfile.ZipFile(file).namelist()) > 1
+    state = checkpoint.decode(file.read_bytes())
+    with monkeypatch.context() as later:
+        later.setattr(checkpoint, "FORMAT", checkpoint.FORMAT + 1)
+        file.write_bytes(checkpoint.encode(state))
+    with pytest.raises(skerry.InputError, match=r"checkpoint\.npz.*needs a newer Skerry"):
+        skerry.resume(folder, method=Climber)
+
+
+def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_path):
+    """The fixture's island kept `order` and `age`, which `Climber.restore` refuses."""
+    folder = shutil.copytree(FIXTURE, tmp_path / "run")
+    state = checkpoint.decode((folder / "checkpoint.npz").read_bytes())
+    [member] = state.members
+    assert member.saved.arrays.keys() == {"order", "age"}
+    seen = []
+    result = skerry.resume(folder, method=Climber, progress=seen.append)
+    assert result.schedules == state.settings.schedules > member.schedules
+    # The mean is the rebuilt island's own schedule, so it has taken in the saved elite.
+    assert seen[0].islands[0].mean == member.saved.elites[0].value
+    assert checked_result(folder).value <= member.saved.best.value
+
+
+def test_a_timed_run_goes_on_for_what_is_left_or_for_a_new_time(tmp_path):
+    first = skerry.solve(
+        queue(), method=Climber, time=1, islands=1, out=tmp_path, progress=past(0.2)
+    )
+    seen = []
+    rest = skerry.resume(tmp_path, method=Climber, progress=seen.append)
+    assert seen[0].seconds >= first.seconds - 0.001
+    assert (rest.stopped, seen[0].seconds + seen[0].seconds_left) == ("time limit", pytest.approx(1))
+    more = skerry.resume(tmp_path, method=Climber, time=0.2)
+    assert more.seconds >= rest.seconds + 0.199
+    assert more.schedules > rest.schedules > first.schedules
+    assert more.value <= rest.value <= first.value
+
+
+def test_a_folder_is_neither_overwritten_nor_shared(folder):
+    with pytest.raises(skerry.InputError, match="holds an earlier run"):
+        skerry.solve(queue(), method=Climber, out=folder, **BUDGET)
+    with pytest.raises(skerry.InputError, match="needs a folder"):
+        skerry.solve(queue(), method=Climber, out=folder / "result.json" / "run", **BUDGET)
+    with RunFolder(folder).locked():
+        second = run(*SKERRY, "resume", folder, cwd=folder)
+    assert second.returncode == 2
+    assert "another process is running in this folder" in second.stderr
+
+
+_FILL_THE_DISK = """
+import contextlib, shutil, skerry
+from tests.cluster.toys import Climber
+
+shutil.copytree("run", "disk/run")
+with contextlib.suppress(OSError), open("disk/filler", "wb", buffering=0) as filler:
+    while True:
+        filler.write(bytes(1024))
+try:
+    skerry.resume("disk/run", method=Climber)
+except skerry.EnvironmentFailure as error:
+    print(error, error.result.status)
+shutil.copytree("disk/run", "afterwards")
+"""
+
+
+@needs_namespaces
+def test_a_full_disk_is_reported_and_leaves_the_last_files_whole(folder, tmp_path):
+    (tmp_path / "disk").mkdir()
+    mount = 'mount -t tmpfs -o size=4m small disk && exec "$@"'
+    script = (sys.executable, "-c", _FILL_THE_DISK)
+    full = run("unshare", "--mount", "sh", "-c", mount, "sh", *script, cwd=tmp_path)
+    assert "No space left on device feasible" in full.stdout, full.stderr
+    for name in ("result.json", "checkpoint.npz", "checkpoint.previous.npz", "schedule.csv"):
+        assert (tmp_path / "afterwards" / name).read_bytes() == (folder / name).read_bytes()
