@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cluster.messages import Ledger, Saved
+from cluster.messages import Ledger, Migrant, Saved
 from cluster.run_state import Find, Member, RunState
 from cluster.settings import Settings
 from islands.migration import MigrationPolicy
@@ -17,7 +17,16 @@ from problems.solution import Solution
 
 FORMAT = 1
 _INDEX = "index"
-_PLAIN_FIELDS = ("seconds", "share", "retired", "bound", "infeasible", "notes")
+_PLAIN_FIELDS = (
+    "seconds",
+    "share",
+    "mid_round",
+    "retired",
+    "bound",
+    "infeasible",
+    "instance",
+    "notes",
+)
 
 
 class DamagedCheckpoint(Exception):
@@ -77,7 +86,8 @@ def _run_state(index: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> RunSt
 def _member(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Member:
     saved = entry["saved"] and _saved(entry["saved"], arrays)
     gifts = [_solution(gift, arrays) for gift in entry["gifts"]]
-    return Member(**{**entry, "saved": saved, "gifts": gifts})
+    migrants = [Migrant(source, _solution(one, arrays)) for source, one in entry["migrants"]]
+    return Member(**{**entry, "saved": saved, "gifts": gifts, "migrants": migrants})
 
 
 def _saved(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Saved:

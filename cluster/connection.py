@@ -146,7 +146,9 @@ def _await_listener(address: str) -> None:
     give_up = time.monotonic() + _LISTENER_SECONDS
     while host and port.isdecimal():
         try:
-            return socket.create_connection((host.strip("[]"), int(port)), _LISTENER_SECONDS).close()
+            return socket.create_connection(
+                (host.strip("[]"), int(port)), _LISTENER_SECONDS
+            ).close()
         except OSError as error:
             if time.monotonic() > give_up:
                 raise ConnectionError(error.strerror or str(error)) from error

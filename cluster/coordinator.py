@@ -105,5 +105,5 @@ class Coordinator:
         self._incumbent.learn(report.stats)
         if report.best and self._incumbent.offer(Find(report.best, number)):
             self._publisher.note_improvement(member, report.ledger.migrant_from)
-        for island, counted in self._regime.hear(member, report).items():
-            self._publisher.take_in(island, counted)
+        self._regime.hear(member, report)
+        self._publisher.take_in(number, report)

@@ -22,6 +22,8 @@ from problems.problem import Problem
 
 _SOURCE_ROOT = Path(__file__).parents[1]
 _CLOSING_SECONDS = 3
+# A wait costs more the more islands it covers, so answers gather this long for each of them.
+GATHERING_SECONDS = 1e-4
 
 # Idle actors, which hold no CPU, by the driver that owns them and then by node.
 _warm: dict[str, defaultdict[str, list[Any]]] = {}
@@ -105,6 +107,7 @@ class RayFleet:
             return []
         first, others = ray.wait(list(self._awaited), timeout=timeout)
         if first and others:
+            time.sleep(min(timeout, len(others) * GATHERING_SECONDS))
             first += ray.wait(others, num_returns=len(others), timeout=0)[0]
         return list(first)
 

@@ -1,8 +1,5 @@
 """The two ways in which islands take turns: freely against the clock, or in repeatable rounds."""
 
-import math
-from collections import defaultdict
-
 from cluster.crew import Crew
 from cluster.fleet import Fleet
 from cluster.incumbent import Incumbent
@@ -24,7 +21,9 @@ def report_pause(islands: int) -> float:
 def settled(state: RunState, incumbent: Incumbent) -> Ending | None:
     """Why the search is over, judged by what a checkpoint would hold."""
     settings = state.settings
-    if settings.repeatable and state.members:
+    if settings.repeatable:
+        if state.mid_round:
+            return None
         held = [member.saved.best for member in state.members if member.saved]
         held += [gift for member in state.members for gift in member.gifts]
     else:
@@ -46,8 +45,7 @@ class FreeRunning:
         pause = report_pause(len(self._state.members))
         self._fleet.post(member.number, Go(self._state.seconds, pause))
 
-    def hear(self, member: Member, report: Report) -> dict[int, Report]:
-        """Returns the reports that now count, by island."""
+    def hear(self, member: Member, report: Report) -> None:
         if report.saved:
             member.keep(report.saved)
         emigrants = report.emigrants
@@ -59,7 +57,6 @@ class FreeRunning:
             epoch = settings.migration.epoch(report.ledger.share)
             for target in settings.migration.targets(source, islands, settings.seed, epoch):
                 self._fleet.post(target, Offer([Migrant(source, one) for one in emigrants]))
-        return {member.number: report}
 
     def lose(self, member: Member) -> None:
         """The others go on without it."""
@@ -77,10 +74,10 @@ class FreeRunning:
 
 
 class Rounds:
-    """All islands search to the same share of the budget, and only then trade and save.
+    """All islands search to the same share of the budget, and only then trade or stop.
 
-    Nothing of a round counts until every island has finished it, so a search that is stopped, or
-    that loses an island, goes on exactly as if it had not.
+    Where a round ends, and what each island does in it, follow from the snapshots alone. So a
+    search that is stopped, or that loses an island, goes on exactly as if it had not.
     """
 
     def __init__(
@@ -88,55 +85,53 @@ class Rounds:
     ) -> None:
         self._state, self._fleet, self._incumbent = state, fleet, incumbent
         self._longest = _SLICES_PER_ROUND * slice_size / state.budget_of(state.members[0]).span
-        self._finished: dict[int, Report] = {}
+        self._waiting: dict[int, Report] = {}
         self._ending: Ending | None = None
-        self._plan()
 
     def begin(self, member: Member) -> None:
         pause = report_pause(len(self._state.members))
-        self._fleet.post(member.number, Round(self._until, self._migrants[member.number], pause))
+        self._fleet.post(member.number, Round(self._round_end(), member.migrants, pause))
 
-    def hear(self, member: Member, report: Report) -> dict[int, Report]:
-        """Returns the reports that now count, by island."""
+    def hear(self, member: Member, report: Report) -> None:
         if report.saved:
-            self._finished[member.number] = report
-        if len(self._finished) < len(self._state.members):
-            return {}
-        reports, self._finished = dict(sorted(self._finished.items())), {}
-        self._end_round(reports)
-        return reports
+            member.keep(report.saved)
+            self._state.mid_round = True
+            if report.phase is Phase.READY:
+                self._waiting[member.number] = report
+        if len(self._waiting) == len(self._state.members):
+            self._next_round()
 
     def lose(self, member: Member) -> None:
-        self._finished.pop(member.number, None)
+        self._waiting.pop(member.number, None)
         member.rewind()
 
     def ending(self) -> Ending | None:
         return self._ending
 
-    def _end_round(self, reports: dict[int, Report]) -> None:
-        state = self._state
-        state.share = self._until
-        for number, report in reports.items():
-            assert report.saved is not None
-            state.members[number].keep(report.saved)
-        self._ending = settled(state, self._incumbent)
-        if not self._ending and all(report.stats.finished for report in reports.values()):
-            self._ending = Ending.EXHAUSTED
-        if not self._ending:
-            self._plan()
-            for member in state.members:
-                self.begin(member)
+    def _round_end(self) -> float:
+        share, policy = self._state.share, self._state.settings.migration
+        end = min((policy.epoch(share) + 1) * policy.interval, share + self._longest)
+        return 1.0 if end > 1 - SHARE_TOLERANCE else end
 
-    def _plan(self) -> None:
-        """Fix where the next round ends, and who gets which migrants before it."""
+    def _next_round(self) -> None:
         state, policy = self._state, self._state.settings.migration
+        exhausted = all(report.stats.finished for report in self._waiting.values())
         epoch = policy.epoch(state.share)
-        until = min((epoch + 1) * policy.interval, state.share + self._longest)
-        self._until = 1.0 if until > 1 - SHARE_TOLERANCE else until
-        self._migrants: defaultdict[int, list[Migrant]] = defaultdict(list)
-        if epoch and math.isclose(state.share, epoch * policy.interval, abs_tol=SHARE_TOLERANCE):
-            islands = range(len(state.members))
-            for member in state.members:
-                elites = member.saved.elites[: policy.migrants] if member.saved else ()
-                for target in policy.targets(member.number, islands, state.settings.seed, epoch):
-                    self._migrants[target] += [Migrant(member.number, elite) for elite in elites]
+        state.share, state.mid_round, self._waiting = self._round_end(), False, {}
+        self._ending = settled(state, self._incumbent) or (Ending.EXHAUSTED if exhausted else None)
+        if self._ending:
+            return
+        if policy.epoch(state.share) > epoch:
+            self._deal_migrants(epoch + 1)
+        for member in state.members:
+            self.begin(member)
+
+    def _deal_migrants(self, epoch: int) -> None:
+        members, settings = self._state.members, self._state.settings
+        for member in members:
+            assert member.saved is not None
+            elites = member.saved.elites[: settings.migration.migrants]
+            leaving = [Migrant(member.number, elite) for elite in elites]
+            islands = range(len(members))
+            for target in settings.migration.targets(member.number, islands, settings.seed, epoch):
+                members[target].migrants = [*members[target].migrants, *leaving]

@@ -1,5 +1,6 @@
 """A run's folder: the instance, the result, two checkpoints and the migration log."""
 
+import hashlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -19,6 +20,7 @@ from problems.formats.options import Notify
 from problems.formats.output import save_result
 from problems.formats.read import read
 from problems.formats.result_json import RESULT_FILE, read_result, result_to_document
+from problems.formats.text import naming, read_bytes
 from problems.problem import Problem
 from problems.result import Result
 
@@ -74,11 +76,19 @@ class RunFolder:
         finally:
             lock.release()
 
-    def save_instance(self, problem: Problem) -> None:
-        write_atomically(self.path / INSTANCE_FILE, json_text(to_document(problem)))
+    def save_instance(self, problem: Problem) -> str:
+        """Returns the digest that `load_instance` asks for."""
+        content = json_text(to_document(problem)).encode()
+        write_atomically(self.path / INSTANCE_FILE, content)
+        return _digest(content)
 
-    def load_instance(self) -> Problem:
-        return read(self.shown / INSTANCE_FILE)
+    def load_instance(self, digest: str) -> Problem:
+        file = self.shown / INSTANCE_FILE
+        with naming(file):
+            if _digest(read_bytes(file)) != digest:
+                advice = "to search a changed problem, use `skerry solve --start-from`"
+                raise InputError(f"the file has changed since the run began; {advice}")
+        return read(file)
 
     def save_best(self, result: Result) -> None:
         """Refresh `result.json` alone, which is quick."""
@@ -149,3 +159,8 @@ class RunFolder:
             yield
         except OSError as error:
             raise EnvironmentFailure(f"cannot {verb} {self.shown}: {error.strerror}") from error
+
+
+def _digest(content: bytes) -> str:
+    """Spacing does not count, since a copy to another system may change the ends of lines."""
+    return hashlib.sha256(b"".join(content.split())).hexdigest()

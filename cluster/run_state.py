@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from cluster.messages import Saved
+from cluster.messages import Migrant, Saved
 from cluster.settings import Budget, Settings
 from problems.solution import Solution
 
@@ -21,7 +21,7 @@ class Find(NamedTuple):
 
 @dataclass
 class Member:
-    """One island of the search. Its `gifts` are offered until a snapshot holds them."""
+    """One island of the search. Its `gifts` and `migrants` are due until it has saved with them."""
 
     number: int
     method: str
@@ -29,9 +29,10 @@ class Member:
     quota: float | None = None
     saved: Saved | None = None
     gifts: Sequence[Solution] = ()
+    migrants: Sequence[Migrant] = ()
 
     def keep(self, saved: Saved) -> None:
-        self.saved, self.gifts = saved, ()
+        self.saved, self.gifts, self.migrants = saved, (), ()
 
     def rewind(self) -> None:
         """Forget the work done since the last snapshot."""
@@ -52,18 +53,21 @@ class Member:
 class RunState:
     """`retired` counts the schedules of islands that a resumed search no longer has.
 
-    `share` is where the last whole round of a repeatable search ended. `bound` is on the search's
-    scale, and `notes` is the caller's own.
+    `share` is where the last whole round of a repeatable search ended, and `mid_round` says that
+    some snapshots are from after that. `bound` is on the search's scale. `instance` is a digest of
+    the instance's file, and `notes` is the caller's own.
     """
 
     settings: Settings
     members: list[Member] = field(default_factory=list)
     seconds: float = 0
     share: float = 0
+    mid_round: bool = False
     retired: float = 0
     best: Find | None = None
     bound: float | None = None
     infeasible: str | None = None
+    instance: str = ""
     notes: dict[str, Any] = field(default_factory=dict)
 
     @property

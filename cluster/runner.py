@@ -13,6 +13,7 @@ from cluster.messages import (
     Compiling,
     Failure,
     Go,
+    Halt,
     Launch,
     Message,
     Offer,
@@ -30,7 +31,7 @@ _SLICE_SECONDS = 0.04
 _SLICES_IN_SHORT_SEARCH = 50
 _SLICE_GROWTH = 4
 _FIRST_SNAPSHOT_SECONDS = 1.5
-_SNAPSHOT_SECONDS = 8
+SNAPSHOT_SECONDS = 8
 _IDLE_SLICES = 10_000
 
 
@@ -48,7 +49,7 @@ class Runner:
         self._orders: SimpleQueue[Order] = SimpleQueue()
         self._arrivals: list[Arrival] = []
         self._best_sent: Solution | None = None
-        self._reported_at = -math.inf
+        self._reported_at, self._save_at = -math.inf, math.inf
         Thread(target=self._run, name=f"island-{launch.number}", daemon=True).start()
 
     def post(self, order: Order) -> None:
@@ -70,15 +71,16 @@ class Runner:
 
     def _obey(self) -> None:
         order = self._orders.get()
+        self._save_at = time.monotonic() + _FIRST_SNAPSHOT_SECONDS
         while isinstance(order, Round) and self._search_round(order):
             self._report(Phase.READY, save=True)
             order = self._orders.get()
         if isinstance(order, Go):
             self._search_freely(order)
-        self._report(Phase.DONE, save=isinstance(order, Go))
+        self._report(Phase.DONE, save=not isinstance(order, Halt))
 
     def _search_round(self, order: Round) -> bool:
-        """Returns False if halted, which leaves the round to be made again on resuming."""
+        """Returns False if halted before the end of the round."""
         resident, budget = self._resident, self._launch.budget
         self._arrivals += map(resident.adopt, order.migrants)
         until, longest, idle = budget.schedules_at(order.until), fixed_slice(self._problem), 0
@@ -98,7 +100,6 @@ class Runner:
         resident, budget, policy = self._resident, self._launch.budget, self._launch.migration
         assert budget.seconds is not None
         zero = time.monotonic() - order.seconds
-        save_at = order.seconds + _FIRST_SNAPSHOT_SECONDS
         epoch = policy.epoch(resident.ledger.share)
         pace = _Pace(min(_SLICE_SECONDS, budget.seconds / _SLICES_IN_SHORT_SEARCH))
         while self._take_orders() and not resident.done:
@@ -110,9 +111,8 @@ class Runner:
             resident.advance(size, share, budget.share(now + seconds, made + size))
             pace.learn(size, time.monotonic() - zero - now)
             if self._report_is_due(order.pause):
-                save, emigrate = now >= save_at, policy.active and policy.epoch(share) > epoch
-                self._report(Phase.SEARCHING, save=save, emigrate=emigrate)
-                save_at, epoch = now + _SNAPSHOT_SECONDS if save else save_at, policy.epoch(share)
+                self._report(Phase.SEARCHING, emigrate=policy.epoch(share) > epoch)
+                epoch = policy.epoch(share)
 
     def _take_orders(self) -> bool:
         """Adopt the migrants that have come. Returns False if told to halt."""
@@ -129,7 +129,10 @@ class Runner:
 
     def _report(self, phase: Phase, *, save: bool = False, emigrate: bool = False) -> None:
         resident, arrivals = self._resident, []
-        if save or self._launch.budget.seconds is not None:  # a round counts only once it is whole
+        if save := save or (phase is Phase.SEARCHING and time.monotonic() >= self._save_at):
+            self._save_at = time.monotonic() + SNAPSHOT_SECONDS
+        # In a round, migrants are offered again unless they are saved, and would be logged twice.
+        if save or self._launch.budget.seconds is not None:
             arrivals, self._arrivals = self._arrivals, []
         report = Report(
             phase,

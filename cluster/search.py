@@ -57,7 +57,7 @@ class Search:
         ending = Ending.ERROR
         with self._keeping_error():
             self._begin()
-            ending = settled(self.state, self._incumbent) or self._coordinate()
+            ending = self._coordinate()
         return self._finish(ending)
 
     def _begin(self) -> None:
@@ -76,13 +76,18 @@ class Search:
         emit(Started(problem=self.problem, parameters=parameters, resumed=self.resumed))
         for text in (*self.notices, *self.outlook.notices):
             emit(Notice(text))
+        if self.folder and not self.resumed:
+            self.state.instance = self.folder.save_instance(self.problem)
         self._offer_island_bests()
         self._publisher.publish_best()
         if self.folder and not self.resumed:
-            self.folder.save_instance(self.problem)
             self.folder.save_checkpoint(self.state)
 
     def _coordinate(self) -> Ending:
+        if ending := settled(self.state, self._incumbent):
+            if self.resumed:
+                self._publisher.emit(Notice(f"the run had already ended: {ending}"))
+            return ending
         fleet = self.open_fleet()
         if fleet is None:
             return Ending.INTERRUPTED

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
-from islands.topologies import TOPOLOGIES, neighbours
+from islands.topologies import neighbours
 
 REPLACEMENTS = ("better", "always")
 # Shares of the budget are sums of floating-point numbers.
@@ -25,10 +25,6 @@ class MigrationPolicy:
     interval: float = 0.05
     migrants: int = 1
     replacement: str = "better"
-
-    @property
-    def active(self) -> bool:
-        return self.migrants > 0 and TOPOLOGIES[self.topology] is not TOPOLOGIES["none"]
 
     def epoch(self, share: float) -> int:
         """How many intervals have passed when `share` of the budget is spent."""

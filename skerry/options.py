@@ -73,7 +73,8 @@ class Options:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and -1e300 < float(value) < 1e300
+    real: bool = isinstance(value, Real) and not isinstance(value, bool)
+    return real and -1e300 < value < 1e300
 
 
 def _seconds(value: Any) -> float:

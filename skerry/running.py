@@ -14,8 +14,8 @@ from cluster.search import Search
 from cluster.stopping import Ending, Stop
 from islands.start_from import repair
 from problems.errors import EnvironmentFailure
-from problems.events import Event, Listener, Progress
-from problems.problem import Problem, outlook, reaches
+from problems.events import Event, Listener, Notice, Progress
+from problems.problem import Outlook, Problem, outlook, reaches
 from problems.result import Result
 from problems.solution import Solution
 from skerry.display import Display
@@ -71,7 +71,7 @@ class Launcher:
         folder.ensure_resumable()
         with folder.locked():
             state = folder.load_checkpoint(self._notices.append)
-            problem = folder.load_instance()
+            problem = folder.load_instance(state.instance)
             if state.settings.repeatable:
                 for member in state.members:
                     member.rewind()
@@ -103,13 +103,12 @@ class Launcher:
             placement = Placement(connection, islands, len(options.method or "1"), self.stop)
             tracker = self._tracker(folder)
             methods = find_methods(problem, state.settings, options.method or ())
-            known = outlook(problem)
-            state.resize(placement.count_islands())
-            if folder and not resumed:
-                stack.enter_context(folder.locked())
-                folder.ensure_unused()
             with Display(quiet=bool(options.quiet)) as display:
-                listeners = [tracker, display, *self.listeners]
+                known = _outlook(problem, [display, *self.listeners])
+                state.resize(placement.count_islands())
+                if folder and not resumed:
+                    stack.enter_context(folder.locked())
+                    folder.ensure_unused()
                 result, error = Search(
                     problem=problem,
                     state=state,
@@ -118,7 +117,7 @@ class Launcher:
                     open_fleet=lambda: placement.open_fleet(problem),
                     stop=self.stop,
                     folder=folder,
-                    listeners=[*listeners, self._call_back] if self.progress else listeners,
+                    listeners=[tracker, display, *self.listeners, self._call_back],
                     notices=self._notices,
                     resumed=resumed,
                 ).run()
@@ -147,6 +146,17 @@ class Launcher:
     def _call_back(self, event: Event) -> None:
         if self.progress and isinstance(event, Progress) and self.progress(event):
             self.stop.ending = self.stop.ending or Ending.CALLBACK
+
+
+def _outlook(problem: Problem, listeners: Sequence[Listener]) -> Outlook:
+    from problems.kernels.jit import announcing_compilation
+
+    def announce() -> None:
+        for listener in listeners:
+            listener(Notice("compiling the bounds, once for each machine"))
+
+    with announcing_compilation(announce):
+        return outlook(problem)
 
 
 def _catch_up(problem: Problem, state: RunState, later: Solution | None) -> None:

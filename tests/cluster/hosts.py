@@ -67,7 +67,7 @@ class Host:
 
 
 class Cluster:
-    """A head with token authentication, and workers that see no checkout and not the head's disk."""
+    """A head with token authentication, and workers that see neither a checkout nor its disk."""
 
     def __init__(self, folder):
         self._folder, self._workers = folder, []

@@ -45,10 +45,14 @@ def test_a_cluster_that_cannot_be_joined_gives_exit_3_and_the_cause(cluster, tmp
             flags = ("--no-track", "--method=exact", "--out", folder / "run")
             command = cluster.head.command(*program, "solve", problem, *flags)
             environment = cluster.environment | {"RAY_ADDRESS": ADDRESS} | variables
-            drivers[cause] = stack.enter_context(running(*command, cwd=folder, environment=environment))
+            drivers[cause] = stack.enter_context(
+                running(*command, cwd=folder, environment=environment)
+            )
         for cause, driver in drivers.items():
             code, complaint = driver.wait(PATIENCE), (tmp_path / cause / "stderr").read_text()
-            assert (code, cause in complaint, "Traceback" in complaint) == (3, True, False), complaint
+            assert (code, cause in complaint, "Traceback" in complaint) == (3, True, False), (
+                complaint
+            )
             assert not (tmp_path / cause / "run").exists()
 
 

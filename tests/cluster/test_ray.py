@@ -42,7 +42,7 @@ def tuned(**parameters):
 
 def migrations(folder):
     with (folder / "migrations.csv").open() as file:
-        return [{**row, "seconds": None} for row in csv.DictReader(file)]
+        return sorted(({**row, "seconds": None} for row in csv.DictReader(file)), key=str)
 
 
 def routes(folder):
@@ -78,7 +78,13 @@ def test_rounds_repeat_and_migrants_go_round_the_ring(unbroken):
 def test_migration_is_settable(tmp_path):
     solve(out=tmp_path / "none", topology="none", **ROUNDS)
     assert not migrations(tmp_path / "none")
-    solve(out=tmp_path / "full", topology="full", migration_interval=0.5, replacement="always", **ROUNDS)
+    solve(
+        out=tmp_path / "full",
+        topology="full",
+        migration_interval=0.5,
+        replacement="always",
+        **ROUNDS,
+    )
     assert [row["accepted"] for row in migrations(tmp_path / "full")] == ["true"] * 6
 
 

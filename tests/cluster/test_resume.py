@@ -87,6 +87,23 @@ def test_a_result_that_is_newer_than_the_checkpoint_is_not_lost(folder):
     assert skerry.resume(folder, method=Climber, schedules=1).value == better.value
 
 
+def test_a_long_round_is_saved_as_it_goes(tmp_path):
+    """The one round of this search has 60 slices, and is stopped after about a third of them."""
+    budget = {**BUDGET, "schedules": 60_000, "migration_interval": 1, "method": Climber}
+    slow = {"Climber": {"nap": 0.02}}
+    first = skerry.solve(queue(), parameters=slow, out=tmp_path, progress=past(0.1), **budget)
+    [member] = RunFolder(tmp_path).load_checkpoint(print).members
+    assert 0 < member.saved.ledger.schedules == first.schedules < 60_000
+    assert_same_end(skerry.resume(tmp_path, method=Climber), skerry.solve(queue(), **budget))
+
+
+def test_a_changed_instance_is_refused(folder):
+    file = folder / "instance.json"
+    file.write_text(file.read_text().replace('"capacity": 3', '"capacity": 4'))
+    with pytest.raises(skerry.InputError, match=r"instance\.json: the file has changed"):
+        skerry.resume(folder, method=Climber)
+
+
 def test_a_checkpoint_holds_no_pickle_and_a_later_format_is_refused(folder, monkeypatch):
     file = folder / "checkpoint.npz"
     with np.load(file, allow_pickle=False) as archive:
@@ -120,7 +137,10 @@ def test_a_timed_run_goes_on_for_what_is_left_or_for_a_new_time(tmp_path):
     seen = []
     rest = skerry.resume(tmp_path, method=Climber, progress=seen.append)
     assert seen[0].seconds >= first.seconds - 0.001
-    assert (rest.stopped, seen[0].seconds + seen[0].seconds_left) == ("time limit", pytest.approx(1))
+    assert (rest.stopped, seen[0].seconds + seen[0].seconds_left) == (
+        "time limit",
+        pytest.approx(1),
+    )
     more = skerry.resume(tmp_path, method=Climber, time=0.2)
     assert more.seconds >= rest.seconds + 0.199
     assert more.schedules > rest.schedules > first.schedules

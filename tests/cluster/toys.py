@@ -12,11 +12,7 @@ from skerry import Activity, Project, Resource, Solution, Stats
 
 
 def queue(count=30, **terms):
-    """Jobs that take turns on one crane, each followed by its own time to cool off.
-
-    The crane is busy for `sum(lifts)`, and the best order has the longest cooling first. Skerry's
-    bounds know of the crane's work, so one job also holds a hoist that the others never need.
-    """
+    """Jobs that take turns on one crane, each followed by its own time to cool off."""
     random = Random(count)
     activities = []
     for job in range(count):
@@ -27,7 +23,10 @@ def queue(count=30, **terms):
 
 
 class Climber:
-    """Swaps two jobs of `queue`, and keeps the new order if it is no worse."""
+    """Swaps two jobs of `queue`, and keeps the new order if it is no worse.
+
+    It starts work one period late, so that no bound, however good, ends its search.
+    """
 
     @dataclass(frozen=True)
     class Parameters:
@@ -44,7 +43,7 @@ class Climber:
             Path(self.parameters.diary, str(os.getpid())).touch()
 
     def length(self, order):
-        return int((self.lifts[order].cumsum() + self.coolings[order]).max())
+        return 1 + int((self.lifts[order].cumsum() + self.coolings[order]).max())
 
     def advance(self, work):
         time.sleep(self.parameters.nap)
@@ -59,7 +58,7 @@ class Climber:
 
     def elites(self, count):
         ends = np.zeros_like(self.lifts)
-        ends[self.order] = self.lifts[self.order].cumsum()
+        ends[self.order] = 1 + self.lifts[self.order].cumsum()
         starts = np.column_stack([ends - self.lifts, ends]).ravel()
         return [Solution(self.length(self.order), starts)][:count]
 

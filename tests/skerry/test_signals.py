@@ -1,0 +1,67 @@
+"""The command, on a Ray of its own, stopped by signals."""
+
+import signal
+from contextlib import suppress
+from os import killpg
+
+import pytest
+
+from cluster import checkpoint
+from problems.formats.result_json import read_result
+from tests.cluster.processes import (
+    PATIENCE,
+    SKERRY,
+    checked_result,
+    living,
+    run,
+    running,
+    wait_until,
+)
+
+
+def schedules_saved(folder):
+    with suppress(FileNotFoundError):
+        members = checkpoint.decode((folder / "checkpoint.npz").read_bytes()).members
+        return all(member.saved for member in members) and sum(
+            member.schedules for member in members
+        )
+    return 0
+
+
+@pytest.fixture
+def problem(tmp_path):
+    """Large enough that no search reaches its bound."""
+    file = tmp_path / "problem.json"
+    assert not run(
+        *SKERRY, "generate", "makespan", "--size=150", "--out", file, cwd=tmp_path
+    ).returncode
+    return file
+
+
+def test_a_run_survives_each_signal_in_turn_and_leaves_no_process(problem, tmp_path):
+    folder = tmp_path / "run"
+    solve = ("solve", problem, "--time=1h", "--islands=2", "--no-track", "--out", folder)
+    steps = [
+        (solve, signal.SIGINT, 130),
+        (("resume", folder), signal.SIGKILL, -signal.SIGKILL),
+        (("resume", folder, "--json"), signal.SIGTERM, 143),
+    ]
+    values = []
+    for arguments, number, code in steps:
+        before = schedules_saved(folder)
+        with running(*SKERRY, *arguments, cwd=tmp_path) as driver:
+            wait_until(lambda: driver.poll() is not None or schedules_saved(folder) > before)  # noqa: B023
+            assert driver.poll() is None, (tmp_path / "stderr").read_text()
+            children = driver.children(recursive=True)
+            assert sum(child.name().startswith("ray::Host") for child in children) == 2
+            if number == signal.SIGKILL:
+                driver.kill()
+            else:
+                killpg(driver.pid, number)  # as a terminal or a batch system sends it
+            assert driver.wait(PATIENCE) == code
+        wait_until(lambda: not living(children))  # noqa: B023
+        assert "Traceback" not in (tmp_path / "stderr").read_text()
+        values.append(checked_result(folder).value)
+        assert number == signal.SIGKILL or read_result(folder).stopped == "interrupted"
+    assert values == sorted(values, reverse=True)
+    assert (tmp_path / "stdout").read_text() == (folder / "result.json").read_text()
