@@ -112,6 +112,8 @@ class Connection:
                 patch.object(internals.ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
                 # It would also print the loss of a node on standard output, among the results.
                 patch.object(internals.worker, "listen_error_messages", lambda *_: None),
+                # And it would abort the process 3 seconds after a SIGTERM, saved or not.
+                patch.object(internals.ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True),
             ):
                 if self.address:
                     _await_listener(self.address)
@@ -146,9 +148,8 @@ def _await_listener(address: str) -> None:
     give_up = time.monotonic() + _LISTENER_SECONDS
     while host and port.isdecimal():
         try:
-            return socket.create_connection(
-                (host.strip("[]"), int(port)), _LISTENER_SECONDS
-            ).close()
+            socket.create_connection((host.strip("[]"), int(port)), _LISTENER_SECONDS).close()
+            return
         except OSError as error:
             if time.monotonic() > give_up:
                 raise ConnectionError(error.strerror or str(error)) from error

@@ -45,7 +45,7 @@ class Nodes:
         return since is not None and time.monotonic() - since > _SILENCE_SECONDS
 
     def ensure_ray_answers(self) -> None:
-        """Ray soon ends a driver that has lost its head or its own node, so the search must first."""
+        """Ray soon ends a driver that has lost its head or its node, so save before then."""
         if time.monotonic() - self._knocked_at > _POLL_SECONDS:
             self._knocked_at = time.monotonic()
             with suppress(OSError):

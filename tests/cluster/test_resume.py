@@ -116,17 +116,22 @@ def test_a_checkpoint_holds_no_pickle_and_a_later_format_is_refused(folder, monk
         skerry.resume(folder, method=Climber)
 
 
-def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_path):
+def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_path, monkeypatch):
     """The fixture's island kept `order` and `age`, which `Climber.restore` refuses."""
     folder = shutil.copytree(FIXTURE, tmp_path / "run")
     state = checkpoint.decode((folder / "checkpoint.npz").read_bytes())
     [member] = state.members
     assert member.saved.arrays.keys() == {"order", "age"}
-    seen = []
-    result = skerry.resume(folder, method=Climber, progress=seen.append)
+    adopted = []
+
+    def adopt(island, migrant, always=False):
+        adopted.append(migrant.starts.tolist())
+        return False
+
+    monkeypatch.setattr(Climber, "adopt", adopt)
+    result = skerry.resume(folder, method=Climber)
     assert result.schedules == state.settings.schedules > member.schedules
-    # The mean is the rebuilt island's own schedule, so it has taken in the saved elite.
-    assert seen[0].islands[0].mean == member.saved.elites[0].value
+    assert adopted[-1] == member.saved.elites[0].starts.tolist()
     assert checked_result(folder).value <= member.saved.best.value
 
 
