@@ -13,4 +13,4 @@ METHODS = {
 
 
 def mix(orders: Orders) -> list[str]:
-    return ["anneal", "ga"]
+    return ["anneal", "tabu"]

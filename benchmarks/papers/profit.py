@@ -1,0 +1,124 @@
+"""The profit paper's three methods beside its own figures and Skerry's default."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from islands.protocol import Setup, Slice
+from islands.registry import build_parameters, default_mix, find_method
+from problems.checker import check
+from problems.generators import generate
+from problems.orders import Orders
+from problems.problem import outlook
+
+PUBLISHED = ("separator-ga", "swap-anneal", "swap-tabu")
+DEFAULT_SCHEDULES = 30_000
+_SLICES = 20
+_MORE_THAN_ANY_RUN = 2_000_000  # 1,000 iterations of 1,000 neighbours
+
+
+class Figure(NamedTuple):
+    """Means over instances."""
+
+    profit: float
+    jobs: float
+    schedules: float = 0
+
+    @property
+    def value(self) -> float:
+        return 0.7 * self.profit + 0.3 * self.jobs
+
+
+# The means of the 20 rows of the paper's table 4, and row 30 of its table 5.
+PAPER_SMALL = dict(
+    zip(PUBLISHED, (Figure(526.65, 47.55), Figure(526.7, 47.75), Figure(527.35, 47.7)), strict=True)
+)
+PAPER_LARGE = dict(
+    zip(PUBLISHED, (Figure(4451, 318), Figure(4385, 319), Figure(4573, 337)), strict=True)
+)
+
+
+def section(data: Path) -> str:
+    """The paper's instances are not public, so these are generated and `data` is not read."""
+    small = [
+        generate("profit", 50, kind=kind, seed=seed) for kind in "1234" for seed in range(1, 6)
+    ]
+    large = [generate("profit", 500, seed=seed) for seed in (1, 2, 3)]
+    return "\n\n".join(
+        [
+            "## Profit on parallel machines",
+            "The paper's instances are not public. Ours come from `skerry generate` with its "
+            "ranges, so the figures can agree in kind but not in digits. Each published method "
+            "makes one run with the paper's parameters and stopping rule. The default is one "
+            f"island of the default mix's first method, for {DEFAULT_SCHEDULES:,} schedules. "
+            "The value is 0.7 times the profit plus 0.3 times the jobs done.",
+            "### 50 jobs on 5 machines",
+            "Means over five instances of each of the four classes. The paper gives the best of "
+            "ten runs, and by its count of wins ranks annealing, then tabu search, then the GA.",
+            comparison(small, PAPER_SMALL),
+            "### 500 jobs on 50 machines",
+            "The paper has one instance and does not give its class. Ours are three of class 1.",
+            comparison(large, PAPER_LARGE),
+        ]
+    )
+
+
+def comparison(instances: Sequence[Orders], paper: dict[str, Figure]) -> str:
+    ours = {name: _mean(instances, name, _MORE_THAN_ANY_RUN, runs=1) for name in PUBLISHED}
+    default = _mean(instances, default_mix(instances[0])[0], DEFAULT_SCHEDULES)
+    bound = fmean(outlook(orders).bound or 0 for orders in instances)
+    lines = [
+        "| Method | Paper: profit | jobs | value | Ours: profit | jobs | value | below the bound "
+        "| schedules |",
+        "|---|" + "--:|" * 8,
+    ]
+    for name, figure in (*ours.items(), ("default", default)):
+        label, theirs = (f"`{name}`", _cells(paper[name])) if name in paper else (name, " | | ")
+        lines.append(
+            f"| {label} | {theirs} | {_cells(figure)} | {1 - figure.value / bound:.2%} "
+            f"| {figure.schedules:,.0f} |"
+        )
+    return "\n".join([*lines, "", _verdict(paper, ours)])
+
+
+def _mean(instances: Sequence[Orders], name: str, schedules: int, **settings: int) -> Figure:
+    figures = [_run(orders, name, schedules, settings) for orders in instances]
+    return Figure(*map(fmean, zip(*figures, strict=True)))
+
+
+def _run(orders: Orders, name: str, schedules: int, settings: dict[str, int]) -> Figure:
+    method = find_method("profit", name)
+    island = method(orders, Setup(1, schedules, None, build_parameters(method, name, settings)))
+    for step in range(_SLICES):
+        island.advance(Slice(schedules // _SLICES, step / _SLICES, (step + 1) / _SLICES))
+    rows = island.elites(1)[0].rows(orders)
+    if broken := check(orders, rows).broken:
+        raise AssertionError(f"{name} on {orders.name}: {broken[0]}")
+    done = {row.id for row in rows}
+    profit = sum(job.profit for job in orders.jobs if job.id in done)
+    return Figure(profit, len(done), island.stats().schedules)
+
+
+def _cells(figure: Figure) -> str:
+    return f"{figure.profit:,.1f} | {figure.jobs:.1f} | {figure.value:,.1f}"
+
+
+def _verdict(paper: dict[str, Figure], ours: dict[str, Figure]) -> str:
+    theirs, mine = (
+        ", ".join(f"`{name}`" for name in sorted(PUBLISHED, key=lambda name: -figures[name].value))
+        for figures in (paper, ours)
+    )
+    level = fmean(f.value for f in ours.values()) / fmean(f.value for f in paper.values()) - 1
+    levels = (
+        f"Our values are {abs(level):.1%} {'above' if level > 0 else 'below'} the paper's on "
+        "average, most likely because the instances are other draws of profits and speeds."
+    )
+    if theirs == mine:
+        return f"By value, both rank the methods {mine}. {levels}"
+    return (
+        f"By value, the paper ranks {theirs}, and our runs rank {mine}. The likely causes are that "
+        "the paper's methods lie close together on few instances, that it keeps the best of "
+        "several runs at 50 jobs, and that it gives conflicting iteration limits for annealing, "
+        f"which here looks at a tenth as many neighbours as tabu search. {levels}"
+    )
