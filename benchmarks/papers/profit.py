@@ -50,22 +50,26 @@ def section(data: Path) -> str:
             "## Profit on parallel machines",
             "The paper's instances are not public. Ours come from `skerry generate` with its "
             "ranges, so the figures can agree in kind but not in digits. Each published method "
-            "makes one run with the paper's parameters and stopping rule. The default is one "
+            "has the paper's parameters and stopping rule. The default is one "
             f"island of the default mix's first method, for {DEFAULT_SCHEDULES:,} schedules. "
             "The value is 0.7 times the profit plus 0.3 times the jobs done.",
             "### 50 jobs on 5 machines",
-            "Means over five instances of each of the four classes. The paper gives the best of "
-            "ten runs, and by its count of wins ranks annealing, then tabu search, then the GA.",
-            comparison(small, PAPER_SMALL),
+            "Means over five instances of each of the four classes. The published methods get the "
+            "best of ten runs, as in the paper. By its count of wins rather than by mean value, "
+            "the paper ranks annealing first, then tabu search, then the GA.",
+            comparison(small, PAPER_SMALL, runs=10),
             "### 500 jobs on 50 machines",
-            "The paper has one instance and does not give its class. Ours are three of class 1.",
-            comparison(large, PAPER_LARGE),
+            "The paper has one instance and does not give its class. Ours are three of class 1, "
+            "with one run each.",
+            comparison(large, PAPER_LARGE, runs=1),
         ]
     )
 
 
-def comparison(instances: Sequence[Orders], paper: dict[str, Figure]) -> str:
-    ours = {name: _mean(instances, name, _MORE_THAN_ANY_RUN, runs=1) for name in PUBLISHED}
+def comparison(instances: Sequence[Orders], paper: dict[str, Figure], runs: int) -> str:
+    ours = {
+        name: _mean(instances, name, runs * _MORE_THAN_ANY_RUN, runs=runs) for name in PUBLISHED
+    }
     default = _mean(instances, default_mix(instances[0])[0], DEFAULT_SCHEDULES)
     bound = fmean(outlook(orders).bound or 0 for orders in instances)
     lines = [
@@ -112,13 +116,13 @@ def _verdict(paper: dict[str, Figure], ours: dict[str, Figure]) -> str:
     level = fmean(f.value for f in ours.values()) / fmean(f.value for f in paper.values()) - 1
     levels = (
         f"Our values are {abs(level):.1%} {'above' if level > 0 else 'below'} the paper's on "
-        "average, most likely because the instances are other draws of profits and speeds."
+        "average, most likely because the instances are other draws: the speeds of a few machines "
+        "decide how many jobs can be done."
     )
     if theirs == mine:
         return f"By value, both rank the methods {mine}. {levels}"
     return (
         f"By value, the paper ranks {theirs}, and our runs rank {mine}. The likely causes are that "
-        "the paper's methods lie close together on few instances, that it keeps the best of "
-        "several runs at 50 jobs, and that it gives conflicting iteration limits for annealing, "
-        f"which here looks at a tenth as many neighbours as tabu search. {levels}"
+        "the paper's methods lie close together on few instances, and that it gives "
+        f"conflicting iteration limits for annealing. {levels}"
     )

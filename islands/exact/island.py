@@ -146,12 +146,18 @@ class Exact(ArrayState):
         self._model.program.clear_hints()
         if hint := state.hint.get():
             self._model.hint(hint)
+        is_first = state.round_end == state.round_length
+        scouting = bool(is_first and not hint and self._model.linearization_level > 1)
+        effort = int(state.round_length) / SCHEDULES_PER_SECOND if self._repeatable else None
+        if scouting and effort is None and self._workers == 1:
+            effort = _FIRST_ROUND / SCHEDULES_PER_SECOND
         self._attempt = Attempt(
             self._model,
             seed=int(state.seed),
             workers=1 if self._repeatable else self._workers,
             seconds=self.setup.seconds,
-            effort=int(state.round_length) / SCHEDULES_PER_SECOND if self._repeatable else None,
+            effort=effort,
+            scouting=scouting,
             keep=1,
         )
         self._close_attempt = weakref.finalize(self, self._attempt.close)

@@ -38,7 +38,8 @@ class Attempt:
     """A solve that starts at once. `found` fills with the time and the values of each solution.
 
     It ends after `seconds`, or after `effort` in CP-SAT's deterministic time. With one worker and
-    no `seconds` it always finds the same. Only the last `keep` solutions are held.
+    no `seconds` it always finds the same. Only the last `keep` solutions are held. A `scouting`
+    worker does without the linear relaxation, which finds schedules sooner and proves less.
     """
 
     def __init__(
@@ -50,6 +51,7 @@ class Attempt:
         seconds: float | None = None,
         effort: float | None = None,
         keep: int | None = None,
+        scouting: bool = False,
     ) -> None:
         self.found: deque[tuple[float, np.ndarray]] = deque(maxlen=keep)
         self.bound: float | None = None
@@ -65,7 +67,7 @@ class Attempt:
         settings.num_workers = workers
         settings.catch_sigint_signal = False
         if workers == 1:
-            settings.linearization_level = model.linearization_level
+            settings.linearization_level = 0 if scouting else model.linearization_level
         if seconds is not None:
             settings.max_time_in_seconds = seconds
         if effort is not None:

@@ -25,6 +25,9 @@ VALUE, RECORD, LATE_JOBS, PLACED, SQUEEZE, REVIEWS = range(6)
 _FIRST_LATE_SHARE, _LAST_LATE_SHARE = 0.25, 0.03
 _JOBS_IN_A_TYPICAL_LANE = 12
 _ADAPTATION = 0.04
+_SHORTEST_ROUND = (
+    32  # of reviews; fewer machines have their turn more often, and adapt less in each
+)
 _LEAST_PENALTY, _MOST_PENALTY = 0.1, 1e4  # times the one that a machine starts with
 _SQUEEZE_FROM, _HARDEST_SQUEEZE = 0.94, 1e3
 _ROUNDING = 1e-12
@@ -146,7 +149,8 @@ def review_penalty(walk: Walk, progress: float) -> None:
     late = min(1.0, lanes.late_jobs[machine] / stretches)
     wanted = _FIRST_LATE_SHARE + (_LAST_LATE_SHARE - _FIRST_LATE_SHARE) * progress
     usual = walk.usual_penalty[machine]
-    penalty = walk.penalty[machine] * (1 + _ADAPTATION * (late - wanted))
+    rate = _ADAPTATION * min(1.0, len(lanes.size) / _SHORTEST_ROUND)
+    penalty = walk.penalty[machine] * (1 + rate * (late - wanted))
     walk.penalty[machine] = min(max(penalty, _LEAST_PENALTY * usual), _MOST_PENALTY * usual)
     if progress > _SQUEEZE_FROM:
         squeeze = _HARDEST_SQUEEZE ** ((progress - _SQUEEZE_FROM) / (1 - _SQUEEZE_FROM))
