@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -51,7 +52,8 @@ class Channel:
 
     def close(self) -> None:
         if self._process and self._process.stdin:
-            self._process.stdin.close()
+            with suppress(OSError):
+                self._process.stdin.close()
             try:
                 self._process.wait(3)
             except subprocess.TimeoutExpired:

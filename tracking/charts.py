@@ -94,9 +94,9 @@ def _machine_chart(orders: Orders, result: Result) -> Chart:
 
 
 def _project_chart(project: Project, result: Result, most_panels: int) -> Chart:
-    labels = {activity.id: label_of(activity) for activity in project.activities}
+    by_id = {activity.id: activity for activity in project.activities}
     rows = sorted(result.schedule, key=lambda row: (row.start, row.finish))
-    bars = [Bar(labels[row.id], lane, row.start, row.finish) for lane, row in enumerate(rows)]
+    bars = [Bar(label_of(by_id[r.id]), lane, r.start, r.finish) for lane, r in enumerate(rows)]
     starts, _ = read_starts(project, rows)
     resources = _busiest_first(project)
     shown = {resource.name for resource in resources[:most_panels]}
@@ -110,7 +110,7 @@ def _project_chart(project: Project, result: Result, most_panels: int) -> Chart:
     deadline = None if project.deadline is None else project.in_units(project.deadline)
     if deadline is not None and project.objective == "makespan" and deadline > 1.5 * end:
         deadline = None  # So far off that it would squeeze the schedule into a corner.
-    lanes = [bar.label for bar in bars]
+    lanes = [by_id[row.id].name or row.id for row in rows]
     return Chart(
         lanes, bars, max(end, deadline or 0), panels, len(resources) - len(shown), deadline
     )

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlencode
 
 from problems.errors import InputError
 from tracking.history import History, read_document, write_document
@@ -27,7 +27,7 @@ class Receipt:
     """What the store at `uri` has of a run. `uri` holds no password.
 
     `offset` is how many bytes of the samples it has, and `files` when each file that it has was
-    written.
+    written. `sender` tells a sender whether another has been at work since its own last round.
     """
 
     uri: str
@@ -36,6 +36,7 @@ class Receipt:
     run_id: str | None = None
     offset: int = 0
     files: dict[str, int] = field(default_factory=dict)
+    sender: str | None = None
 
     def save(self, history: History) -> None:
         write_document(history.receipt_file, asdict(self))
@@ -98,6 +99,7 @@ def link(receipt: Receipt, site: str | None = None) -> str | None:
     return page_url(site, f"experiments/{receipt.experiment_id}/runs/{receipt.run_id}")
 
 
-def page_url(site: str, page: str) -> str:
+def page_url(site: str, page: str, **query: str) -> str:
     """Without the workflow type, MLflow opens its pages for generative models."""
-    return f"{site.rstrip('/')}/#/{page}?workflowType=machine_learning"
+    query["workflowType"] = "machine_learning"
+    return f"{site.rstrip('/')}/#/{page}?{urlencode(query, quote_via=quote)}"

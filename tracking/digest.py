@@ -56,6 +56,7 @@ class Digest:
         self.summary.state = "RUNNING"
         self.summary.clock = _clock()
         self.news = News()
+        self._maximise = started.problem.maximise
         self._describe(started)
         self._progress_thinning, self._best_thinning = Thinning(0.5), Thinning(0.0)
         self._progress: Progress | None = None
@@ -108,7 +109,7 @@ class Digest:
     def _take_best(self, event: NewBest) -> None:
         value, finder = event.result.value, island_name(event.island, event.method)
         self.news.best = event.result
-        if value is None or value == self.summary.best:
+        if value is None or not self._improves(value):
             return
         tallies = [self.summary.credit.setdefault(finder, Tally())]
         if event.migrant_from is not None:
@@ -121,6 +122,11 @@ class Digest:
         self._held_back = Sample(_clock(), seconds, {"best": value}, {}, finder, event.migrant_from)
         if self._best_thinning.admits(seconds):
             self._release_best()
+
+    def _improves(self, value: float) -> bool:
+        """A resumed search announces again what it had found before."""
+        best = self.summary.best
+        return best is None or (value > best if self._maximise else value < best)
 
     def _take_end(self, event: Finished) -> None:
         result, islands = event.result, self._progress.islands if self._progress else ()

@@ -33,7 +33,7 @@ _MOST_DECLINED_NAMED = 60
 
 # Sizes in inches. The layout is worked out here, because matplotlib's own draws everything twice.
 _WIDTH, _TOP, _BOTTOM, _RIGHT = 11.0, 0.55, 0.5, 0.3
-_LANE, _MACHINE_LANE, _PANEL, _GAP, _LINE, _LETTER = 0.17, 0.4, 0.75, 0.32, 0.16, 0.07
+_LANE, _MACHINE_LANE, _PANEL, _GAP, _LINE, _LETTER = 0.15, 0.4, 0.55, 0.28, 0.16, 0.07
 
 _STYLE = {
     "text.parse_math": False,
@@ -81,16 +81,16 @@ def gantt_figure(result: Result) -> NotebookFigure:
 
 
 def _draw(figure: Figure, chart: Chart, title: str) -> None:
-    names = [_short(lane, 32) for lane in chart.lanes]
+    names = [_short(lane, 40) for lane in chart.lanes]
     if len(names) > _MOST_NAMED_LANES:
         names = []
     lane = _MACHINE_LANE if chart.by_machine else _LANE
     heights = [min(max(lane * len(chart.lanes), 1.0), 11.0 if names else 6.0)]
-    heights += [_PANEL * (2 if panel.money else 1) for panel in chart.panels]
+    heights += [_PANEL * (2.5 if panel.money else 1) for panel in chart.panels]
     notes = _notes(chart)
     total = _TOP + sum(heights) + _GAP * len(chart.panels) + _BOTTOM + _LINE * len(notes)
     figure.set_size_inches(_WIDTH, total)
-    left = max(0.8, 0.3 + _LETTER * max(map(len, names), default=0))
+    left = max(0.8, 0.2 + _LETTER * max(map(len, names), default=0))
     width, top = _WIDTH - left - _RIGHT, total - _TOP
     for height in heights:
         place = left / _WIDTH, (top - height) / total, width / _WIDTH, height / total

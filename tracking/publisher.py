@@ -59,6 +59,7 @@ class Publication:
         """Publish the rest, but give up on a store that is slow or locked."""
         self._ending.set()
         self._drawn.wait()
+        load(self._uri)  # Imports from a slow disk are no fault of the store.
         idle, tick = 0.0, 0.1
         while idle < _PATIENCE:
             before = time.process_time()

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from urllib.parse import quote
 
 from tracking.destination import page_url
 from tracking.history import Summary
@@ -19,9 +18,11 @@ def description(summary: Summary, experiment_id: str, run_id: str, islands: Sequ
         "Gantt chart": page_url("", f"{artifacts}/gantt.png"),
     }
     if islands:
+        # MLflow's page fails unless `runs` comes first.
         terms = {"runs": islands[:_MOST_OVERLAID], "metric": "best", "experiments": [experiment_id]}
-        query = "".join(f"&{key}={quote(json.dumps(value))}" for key, value in terms.items())
-        links["Islands in one chart"] = page_url("", "metric") + query
+        terms["plot_metric_keys"] = ["best"]
+        query = {key: json.dumps(value, separators=(",", ":")) for key, value in terms.items()}
+        links["Islands in one chart"] = page_url("", "metric", **query, x_axis="step")
     parts = [f"[{title}]({url.removeprefix('/')})" for title, url in links.items()]
     if summary.best is not None and summary.state != "RUNNING":
         parts.insert(0, f"**{summary.parameters['objective']} {summary.best:,.10g}**")

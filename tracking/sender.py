@@ -10,6 +10,7 @@ from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from uuid import uuid4
 
 from problems.formats.json_text import json_text
 from problems.formats.output import schedule_csv
@@ -35,7 +36,7 @@ class Sender:
     """Sends what the receipt says is missing: one parent run, and a child for each island."""
 
     def __init__(self, history: History, uri: str, experiment: str) -> None:
-        self.receipt = Receipt(without_password(uri), experiment)
+        self.receipt = Receipt(without_password(uri), experiment, sender=uuid4().hex)
         self._history, self._uri = history, uri
         self._entities = import_mlflow().entities
         self._client: Any = None
@@ -49,7 +50,7 @@ class Sender:
         with self._history.lock("sending").acquire(timeout=_SECONDS_FOR_ANOTHER_SENDER):
             summary = self._history.summary()
             try:
-                if self._client is None:
+                if self._client is None or stored_receipt(self._history) != self.receipt:
                     self._connect(summary)
                 self._send_samples(summary)
                 self._send_description(summary)

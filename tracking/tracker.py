@@ -1,5 +1,6 @@
 """The listener that keeps a search's history, draws its pictures and records it in MLflow."""
 
+import atexit
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -65,8 +66,10 @@ class Tracker:
     @property
     def url(self) -> str | None:
         """The run's page in MLflow, once it is known."""
-        ids = {"run_id": self.run_id, "experiment_id": self._reports.experiment_id}
-        return link(replace(self._receipt, **ids)) if self._receipt else None  # type: ignore[arg-type]
+        if self._receipt is None:
+            return None
+        experiment_id = self._reports.experiment_id
+        return link(replace(self._receipt, run_id=self.run_id, experiment_id=experiment_id))
 
     def __call__(self, event: Event) -> None:
         if not self._listening:
@@ -77,12 +80,14 @@ class Tracker:
             elif isinstance(event, Started):
                 self.folder = self.folder or Path(mkdtemp(prefix="skerry-run-"))
                 self._recorder = Recorder(History(self.folder), event, self._follow)
+                atexit.register(self.close)
 
     def close(self) -> None:
         """Wait, within bounds, until the pictures are drawn and the run is sent."""
         recorder, self._recorder, self._listening = self._recorder, None, False
         if recorder is None:
             return
+        atexit.unregister(self.close)
         with self._guard():
             recorder.close(_SECONDS_TO_WRITE)
             self._order("finish")

@@ -14,7 +14,7 @@ from tests.mlflow_store import skerry, start_python
 from tests.searches import ending, opening, tell
 from tracking.tracker import Tracker
 
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -63,15 +63,18 @@ def test_the_link_lands_on_the_run_among_the_pages_for_training(page, served):
 
 
 def follow(page, title):
-    address = page.get_by_role("link", name=title, exact=True).get_attribute("href")
-    page.evaluate("address => location.assign(address)", address)
+    """Click a link of the run's description, but stay in this tab, where MLflow is loaded."""
+    link = page.get_by_role("link", name=title, exact=True)
+    link.evaluate("link => link.removeAttribute('target')")
+    link.click()
 
 
 @needs_chromium
 def test_the_islands_overlay_in_one_chart(page):
     follow(page, "Islands in one chart")
-    chart = page.locator(".js-plotly-plot", has_text="island 0 ga")
-    expect(chart).to_contain_text("island 1 tabu")
+    chart = page.locator(".js-plotly-plot")
+    expect(chart.locator(".scatterlayer .trace")).to_have_count(2)
+    expect(page.get_by_role("main")).to_contain_text("island 1 tabu")
     curves = chart.evaluate("plot => plot.data.map(trace => trace.y.slice(0, 3))")
     assert sorted(curves) == [[14, 12, 9], [15, 13, 10]]
 

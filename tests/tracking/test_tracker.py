@@ -19,7 +19,7 @@ from problems.formats.output import save_result
 from problems.result import Result
 from skerry.display import closing_lines
 from tests.mlflow_store import ENVIRONMENT, all_with, eventually, skerry, start_python
-from tests.searches import SHED, ending, opening, shed_result, tell
+from tests.searches import SHED, ending, opening, progress, shed_result, tell
 from tracking.history import History
 from tracking.tracker import Tracker
 
@@ -99,6 +99,19 @@ def test_the_best_schedule_is_in_the_store_while_the_search_runs(store):
     assert skerry("sync", RUN).exit_code == 0
     assert store.statuses() == all_with("RUNNING")
     tracker.close()
+
+
+def test_a_sync_beside_a_running_search_doubles_no_run(store):
+    tracker = tell(Tracker(RUN, track=True), opening(islands=1))
+    eventually(lambda: len(store.runs()) == 2)
+    history = History(RUN)
+    # Holding the lock keeps the search's own sender away until the new island is on disk.
+    with history.lock("sending"):
+        tracker(progress(3, 12, islands=2))
+        eventually(lambda: len(history.summary().islands) == 2)
+    assert skerry("sync", RUN).exit_code == 0
+    tell(tracker, ending()).close()
+    assert store.statuses() == all_with("FINISHED")
 
 
 def test_a_resumed_search_continues_its_runs_with_other_islands(store):

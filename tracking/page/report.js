@@ -118,7 +118,7 @@ function scheduleLayout(lanesHeight, whole) {
   const heights = schedule.panels.map((panel) => PANEL_PIXELS * (panel.money ? 2 : 1));
   const total = heights.reduce((sum, height) => sum + height + GAP_PIXELS, lanesHeight);
   const longest = schedule.lanes.reduce((most, lane) => Math.max(most, lane.length), 0);
-  const margin = { l: Math.max(56, 16 + 7.6 * Math.min(longest, 30)), r: 16, t: 30, b: 40 };
+  const margin = { l: Math.max(56, 16 + 7.6 * Math.min(longest, 34)), r: 16, t: 30, b: 40 };
   const time = { range: [...whole.x], zeroline: false, gridcolor: "#e6eaee", exponentformat: "none" };
   const layout = {
     ...LAYOUT,
@@ -154,7 +154,7 @@ function laneTicks(first, last, lanePixels) {
   for (let lane = Math.max(0, Math.ceil(first)); lane <= last && lane < schedule.lanes.length; lane += stride) {
     tickvals.push(lane);
   }
-  return { tickvals, ticktext: tickvals.map((lane) => plain(short(schedule.lanes[lane], 30))) };
+  return { tickvals, ticktext: tickvals.map((lane) => plain(short(schedule.lanes[lane], 34))) };
 }
 
 async function drawSchedule() {
