@@ -4,10 +4,10 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from islands.exact.model import RESOLUTION, as_written, scale_to_fit
-from islands.exact.periods import PeriodModel
+from islands.exact.periods import PeriodModel, Term
 from problems.checker.cash import CASH_TOLERANCE
 from problems.project import Project
 
@@ -57,7 +57,7 @@ class NpvModel(PeriodModel):
         self.scale = scale_to_fit(self._most_turnover() * max(1.0, float(growth)) ** self.horizon)
         self.offset = -Fraction(math.fsum(self.budget))
         most = 2 * RESOLUTION
-        balance: LinearExprT = 0
+        balance: Term = 0
         for time, flow in enumerate(self._flows(self.scale)):
             if time:
                 debt, owed = program.new_int_var(0, most, ""), program.new_int_var(0, most, "")
@@ -78,7 +78,7 @@ class NpvModel(PeriodModel):
 
     def _flows(self, scale: Fraction) -> list[LinearExpr]:
         """The discounted budget and cash at each time."""
-        terms: list[list[LinearExprT]] = [[] for _ in self.discount]
+        terms: list[list[Term]] = [[] for _ in self.discount]
         for time, amount in enumerate(_up(self.budget, scale)):
             terms[time].append(amount)
         for number, activity in enumerate(self.project.activities):

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import LinearExpr
 
 from islands.exact.projects import ProjectModel
 from problems.project import Project
 from problems.solution import Solution
+
+Term = LinearExpr | int
 
 
 class PeriodModel(ProjectModel):
@@ -41,26 +43,26 @@ class PeriodModel(ProjectModel):
                 if most > (capacity := int(self.network.capacity[resource])):
                     program.add(load <= capacity)
 
-    def started(self, activity: int, time: int) -> LinearExprT:
+    def started(self, activity: int, time: int) -> Term:
         if time >= self.latest[activity]:
             return 1
         since = time - self.earliest[activity]
         return self.steps[activity][since] if since >= 0 else 0
 
-    def starts_at(self, activity: int, time: int) -> LinearExprT:
+    def starts_at(self, activity: int, time: int) -> Term:
         return self.started(activity, time) - self.started(activity, time - 1)
 
     def window(self, activity: int) -> range:
         return range(self.earliest[activity], self.latest[activity] + 1)
 
-    def by_start(self, activity: int, amounts: Sequence[int]) -> LinearExprT:
+    def by_start(self, activity: int, amounts: Sequence[int]) -> Term:
         """The one of `amounts`, given for each time of the window, at which the activity starts."""
         changes = [amount - following for amount, following in pairwise(amounts)]
         return LinearExpr.weighted_sum(self.steps[activity], changes) + amounts[-1]
 
     def loads(self, resource: int) -> list[tuple[LinearExpr, int]]:
         """The use of a resource in each period, and the most that it can be."""
-        terms: list[list[LinearExprT]] = [[] for _ in range(self.horizon)]
+        terms: list[list[Term]] = [[] for _ in range(self.horizon)]
         most = [0] * self.horizon
         for activity, demand in enumerate(self.network.demand[:, resource].tolist()):
             if not demand:

@@ -1,6 +1,7 @@
 """The most valuable orders, with an optional interval for each job and machine that it fits."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
@@ -70,7 +71,7 @@ class ProfitModel(Model):
     def _maximise_value(self, orders: Orders) -> None:
         per_profit, per_job = as_written(orders.weights.profit), as_written(orders.weights.count)
         values = [per_profit * as_written(job.profit) + per_job for job in orders.jobs]
-        self.scale = common_scale(values, sum(values) * len(orders.machines))
+        self.scale = common_scale(values, sum(values, Fraction()) * len(orders.machines))
         done = [LinearExpr.sum(list(choices.values())) for choices in self.choices]
         weights = [math.ceil(value * self.scale) for value in values]
         self.program.maximize(LinearExpr.weighted_sum(done, weights))
