@@ -86,8 +86,6 @@ def read_options(reading: Reading, config_table: dict[str, Any]) -> ReadOptions:
 
 def reading_table(config: Path | None) -> dict[str, Any]:
     """The part of a config file that a command without a search needs."""
-    if config is None:
-        return {}
     from skerry.config import configured
 
     return configured(config, {}).reading

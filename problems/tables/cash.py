@@ -38,7 +38,7 @@ class CashReader:
             self._spend(task, task.duration)
             for time in range(math.ceil(task.duration)):
                 share = min(1, task.duration - time)
-                flows.append(("cash_per_period", time, rate if share == 1 else rate * share))
+                flows.append(("cash_per_period", time, rate if share == 1 else rate * float(share)))
         for key, time, amount in flows:
             if amount and time > task.duration and table.has(row, "duration"):
                 table.fault(row, key, f"cash falls at time {time}, after the task has finished")

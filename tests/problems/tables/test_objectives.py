@@ -24,6 +24,11 @@ def test_cash_in_each_shape(files, text):
     assert (project.deadline, project.discount_rate, project.budget) == (10, 0.02, [100, 0, 50])
 
 
+def test_a_part_of_a_day_gets_its_part_of_the_cash(files):
+    project = files.read("ID,Duration,Cash per Period\na,1.2,-1\n", **NPV)
+    assert project.activities[0].cash == [-1, 0, 0, 0, 0, -0.2]
+
+
 def test_rates_and_budgets_are_per_day_though_periods_are_half_days(files):
     text = "ID,Duration,Cash,Cash at Finish\na,1.5,-10;-11,50\n"
     project = files.read(text, discount_rate=0.1, budget="1:11,2:13", **NPV)
