@@ -64,7 +64,8 @@ def _plain(value: Any) -> Any:
     if value is None or type(value) in (str, int, float, bool):
         return value
     if is_dataclass(value):
-        defaults = _defaults(type(value))
+        kind: type = type(value)
+        defaults = _defaults(kind)
         return {key: _plain(entry) for key, entry in vars(value).items() if entry != defaults[key]}
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}

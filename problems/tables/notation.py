@@ -58,7 +58,7 @@ class Notation:
         if len(text) > LONGEST_VALUE:
             raise InputError(f"{brief(text)} is too long for a number")
         value = int(text) if text.isascii() and text.isdigit() else self.of(text)._fraction(text)
-        if abs(value) > LARGEST_NUMBER:
+        if not -LARGEST_NUMBER <= value <= LARGEST_NUMBER:
             raise InputError(f"{brief(text)} is beyond the limit of {LARGEST_NUMBER:,}")
         return value
 
@@ -178,7 +178,7 @@ def intended(number: Number) -> Number:
     if number.denominator <= FINEST_DIVISION**2:
         return number
     simple = Fraction(number).limit_denominator(FINEST_DIVISION)
-    return simple if abs(simple - number) <= abs(number) / 10**14 else number
+    return simple if abs(simple - number) <= abs(simple) / 10**14 else number
 
 
 def truth(text: str) -> bool:

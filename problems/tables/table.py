@@ -15,7 +15,7 @@ from problems.tables.sheet import MOST_CELLS, Line, Sheet, Uncalculated, find_he
 from problems.tables.vocabulary import NOTHING, TOTALS, Vocabulary, heading_key, heading_unit, plain
 
 Value = TypeVar("Value")
-Built = TypeVar("Built")
+Default = TypeVar("Default")
 
 # Commas and points in these columns say nothing about the decimal mark.
 _NOT_NUMBERS = ("id", "name", "after", "successors", "uses", "cash", "machine")
@@ -108,8 +108,8 @@ class Table:
         return self._units.get(key)
 
     def value(
-        self, row: Line, key: str, parse: Callable[[str], Value], default: Built
-    ) -> Value | Built:
+        self, row: Line, key: str, parse: Callable[[str], Value], default: Default
+    ) -> Value | Default:
         """A cell's value; `default` if it is empty, or after recording its fault."""
         if not self.has(row, key):
             return default
@@ -119,7 +119,9 @@ class Table:
             self.fault(row, key, str(error))
             return default
 
-    def required(self, row: Line, key: str, parse: Callable[[str], Value], default: Value) -> Value:
+    def required(
+        self, row: Line, key: str, parse: Callable[[str], Value], default: Default
+    ) -> Value | Default:
         if not self.has(row, key):
             self.fault(row, key, "a value is missing")
         return self.value(row, key, parse, default)

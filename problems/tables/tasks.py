@@ -109,7 +109,8 @@ def _release(table: Table, row: Line, clock: Clock) -> Number:
     if table.has(row, "constraint"):
         constraint = table.text(row, "constraint")
         if plain(constraint) in START_NO_EARLIER_THAN and "constraint_date" in table.columns:
-            return max(release, table.required(row, "constraint_date", moment, 0))
+            day: Number = table.required(row, "constraint_date", moment, 0)
+            return max(release, day)
         if plain(constraint) not in AS_SOON_AS_POSSIBLE:
             heading = table.headings[table.columns["constraint"]]
             table.fault(
