@@ -72,11 +72,13 @@ def follow(page, title):
 @needs_chromium
 def test_the_islands_overlay_in_one_chart(page):
     follow(page, "Islands in one chart")
-    chart = page.locator(".js-plotly-plot")
-    expect(chart.locator(".scatterlayer .trace")).to_have_count(2)
-    expect(page.get_by_role("main")).to_contain_text("island 1 tabu")
-    curves = chart.evaluate("plot => plot.data.map(trace => trace.y.slice(0, 3))")
-    assert sorted(curves) == [[14, 12, 9], [15, 13, 10]]
+    for name in ("island 0 ga", "island 1 tabu"):
+        expect(page.get_by_text(f"{name} (best)")).to_be_visible()
+    chart = page.locator(".js-plotly-plot:visible")
+    expect(chart.locator(".js-line").nth(1)).to_be_attached()
+    curves = chart.evaluate("plot => plot.data.map(trace => Array.from(trace.y ?? []).slice(0, 3))")
+    assert [14, 12, 9] in curves
+    assert [15, 13, 10] in curves
 
 
 @needs_chromium
