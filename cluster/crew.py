@@ -13,9 +13,9 @@ from islands.protocol import Island
 from problems.errors import EnvironmentFailure
 from problems.solution import Solution
 
-# The search starts without an island that is this much later than the last one to get ready.
-_STRAGGLER_SECONDS = 4
-_COMPILING_SECONDS = 120
+# The least and the most time for which a search's start waits for the next island to get ready.
+_LEAST_WAIT_SECONDS = 4
+_MOST_WAIT_SECONDS = 120
 _NO_CPU_SECONDS_AT_START = 20
 _NO_CPU_SECONDS = 600
 _RELAUNCH_SECONDS = 0.5
@@ -49,7 +49,7 @@ class Crew:
         self._state, self._fleet, self._methods, self._goal = state, fleet, methods, goal
         self.watches: list[Watch] = []
         self.started = False
-        self._ready_at = self._manned_at = time.monotonic()
+        self._formed_at = self._ready_at = self._manned_at = time.monotonic()
         self._enlist()
 
     def numbers(self, *phases: Phase) -> list[int]:
@@ -128,7 +128,12 @@ class Crew:
             raise EnvironmentFailure(f"the Ray cluster has had no CPU for {patience} seconds")
 
     def _may_start(self) -> bool:
+        """A straggler gets as long again as the others took, or more if compiling or crowded."""
         ready = len(self.numbers(Phase.READY))
-        patience = _COMPILING_SECONDS if self.numbers(Phase.COMPILING) else _STRAGGLER_SECONDS
+        patience = min(
+            _MOST_WAIT_SECONDS, max(_LEAST_WAIT_SECONDS, self._ready_at - self._formed_at)
+        )
+        if self.numbers(Phase.COMPILING) or len(self.watches) > self._fleet.cpus():
+            patience = _MOST_WAIT_SECONDS
         waited = time.monotonic() - self._ready_at
         return ready == len(self.watches) or (ready > 0 and waited > patience)

@@ -23,7 +23,7 @@ class Publisher:
         self._listeners, self._folder = listeners, folder
         self._improvement: tuple[float, Member, int | None] | None = None
         self._unsaved = False
-        self._bests = Throttle(0.2, 3)
+        self._bests = Throttle(0.2, 4)
         self._progress = Throttle(0.25, 2)
         self._checkpoints = Throttle(2, 15)
 

@@ -119,7 +119,7 @@ def _order_books(orders: Orders, earlier: dict[str, Row]) -> Iterator[Solution]:
     yield Solution(0, starts.copy(), machines.copy())
 
     lanes: list[Lane] = [[] for _ in orders.machines]
-    for index in sorted(np.flatnonzero(machines != DECLINED), key=lambda index: starts[index]):
+    for index in sorted(np.flatnonzero(machines != DECLINED).tolist(), key=starts.item):
         job, number = orders.jobs[index], machines[index]
         start = _book_job(lanes[number], job, job.work / orders.machines[number].speed)
         starts[index], machines[index] = (0, DECLINED) if start is None else (start, number)

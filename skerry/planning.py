@@ -26,7 +26,7 @@ _ISLAND_METHODS = ("advance", "elites", "adopt", "stats", "snapshot", "restore")
 def plan_settings(problem: Problem, options: Options) -> Settings:
     methods = [_name(choice) for choice in options.method or registry.default_mix(problem)]
     _ensure_known(options.parameters, methods)
-    migration = {
+    migration: dict[str, Any] = {
         "topology": options.topology,
         "interval": options.migration_interval,
         "migrants": options.migrants,

@@ -1,0 +1,36 @@
+"""When a search starts, on a clock that the test moves."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from cluster import crew
+from cluster.messages import Ledger, Phase, Report
+from cluster.run_state import RunState
+from cluster.settings import Settings
+from islands.protocol import Stats
+from tests.cluster.toys import Climber
+
+
+@pytest.mark.parametrize(
+    ("cpus", "first_ready", "start"),
+    [
+        (3, 1, 5),  # the least wait is 4 seconds
+        (3, 10, 20),  # as long again
+        (2, 1, 121),  # islands that share CPUs get ready in turn, and the longest wait is 120
+    ],
+)
+def test_the_start_waits_for_stragglers_within_limits(cpus, first_ready, start, monkeypatch):
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(crew, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    state = RunState(Settings(seed=1, methods=["Climber"], time=10, islands=3))
+    state.resize(3)
+    fleet = SimpleNamespace(cpus=lambda: cpus, launch=lambda launch, crowd: True)
+    islands, begun = crew.Crew(state, fleet, {"Climber": crew.Method(Climber, None)}, None), []
+    islands.tend(begun.append)
+
+    clock.now = first_ready
+    islands.hear(1, Report(Phase.READY, Ledger(), Stats(0)))
+    for clock.now, expected in ((start - 0.1, []), (start + 0.1, [1])):
+        islands.tend(begun.append)
+        assert [member.number for member in begun] == expected
