@@ -23,6 +23,7 @@ from problems.orders import Orders
 from problems.profit.book import Book
 
 _HOPELESS = 12  # a loss of this many temperatures is not worth an exponential
+_FEW_JOBS = 40  # with fewer, the way between good schedules is steeper and takes more heat
 
 
 class Anneal(Cycles):
@@ -41,7 +42,7 @@ class Anneal(Cycles):
     def __init__(self, orders: Orders, setup: Setup, parents: int = 0) -> None:
         super().__init__(orders, setup, parents)
         parameters, unit = setup.parameters or self.Parameters(), typical_value(self.book)
-        self._hot = parameters.first_temperature * unit
+        self._hot = parameters.first_temperature * unit * max(1, _FEW_JOBS / len(orders.jobs))
         self._cold = parameters.last_temperature * unit
 
     def walk(self, stretch: Stretch) -> None:

@@ -1,6 +1,7 @@
 """What Skerry's own methods share: a walk in cycles, each of which ends in a schedule on time."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -113,7 +114,12 @@ class Cycles(ArrayState, ABC):
         return store(self.state.elites, retimed(self.book, migrant), always)
 
     def stats(self) -> Stats:
-        return stats_of(self.state.elites, self._schedules())
+        """The mean is of what is now on time, so that a long cycle does not look stagnant."""
+        stats = stats_of(self.state.elites, self._schedules())
+        if not stats.schedules:
+            return stats
+        value, done = self.book.value, self.state.walk.draft.machines != DECLINED
+        return replace(stats, mean=float(value[done].sum() + value[self.book.instant].sum()))
 
     def _schedules(self) -> float:
         return float(self.state.walk.tally[PLACED]) / len(self.book.work)

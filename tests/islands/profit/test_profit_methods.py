@@ -72,6 +72,16 @@ def test_a_small_budget_comes_near_the_bound_and_is_kept_to(name):
     assert 1_000 <= island.stats().schedules < 1_050
 
 
+def test_the_mean_moves_while_a_cycle_is_too_hot_to_improve():
+    island = search(generate("profit", 100, machines=5), "anneal", schedules=20_000)
+    means = set()
+    for _ in range(5):
+        island.advance(Slice(100))
+        means.add(island.stats().mean)
+    assert len(means) > 2
+    assert max(means) < island.elites(1)[0].value
+
+
 @needs_data
 @pytest.mark.parametrize(
     ("instance", "best_known"), [("50_5_2", 453.2), ("50_5_4", 369.2), ("100_5_1", 524.6)]
