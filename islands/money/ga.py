@@ -15,7 +15,8 @@ from problems.project import Project
 _LARGEST_POPULATION = 64
 # No more founders are annealed after this share of the budget.
 _FOUNDING = 0.5
-_LEAST_HEAT = 0.3
+# The range of a child's heat, whose top falls by `_COOLING` over the budget.
+_LEAST_HEAT, _COOLING = 0.3, 0.35
 
 
 class Ga(WalkingIsland):
@@ -37,7 +38,7 @@ class Ga(WalkingIsland):
     def __init__(self, problem: Project, setup: Setup) -> None:
         parameters = setup.parameters or self.Parameters()
         budget = expected_schedules(problem, setup)
-        length = parameters.child_schedules or run_length(budget)
+        length = parameters.child_schedules or run_length(problem, budget)
         fitting = int(np.clip((budget / length) ** 0.5, 2, _LARGEST_POPULATION))
         super().__init__(problem, setup.seed, length, parameters.population or fitting)
         self._spacing = parameters.spacing * self.size * time_scale(self.network)
@@ -59,7 +60,7 @@ class Ga(WalkingIsland):
         mother, father = archive.members[row], archive.members[random.choice(others)]
         window = np.sort(random.choice(np.concatenate([father, [-1, father.max() + 1]]), 2))
         child = self.linked(cross(mother, father, *window), by_delay=random.random() < 0.5)
-        self.start(child, random.uniform(_LEAST_HEAT, 1), row)
+        self.start(child, random.uniform(_LEAST_HEAT, 1 - _COOLING * progress), row)
 
 
 def cross(mother: np.ndarray, father: np.ndarray, begin: int, end: int) -> np.ndarray:

@@ -16,6 +16,7 @@ from problems.kernels.random import new_generator
 from problems.project import Project
 
 _PLACEMENTS_PER_SECOND = 8e6
+_SCHEDULES_PER_ACTIVITY = 120
 _USUAL_STRIDE = 4
 _FIRST_PENALTY = 10
 
@@ -40,9 +41,10 @@ def expected_schedules(project: Project, setup: Setup) -> float:
     return max(1.0, setup.expected_schedules(_PLACEMENTS_PER_SECOND / len(project.activities)))
 
 
-def run_length(budget: float) -> float:
+def run_length(project: Project, budget: float) -> float:
     """Long enough to settle, while a larger budget buys both longer runs and more of them."""
-    return max(min(budget / 4, 4_000), 4 * budget**0.5)
+    settling = _SCHEDULES_PER_ACTIVITY * len(project.activities)
+    return float(max(min(budget / 4, settling), 4 * budget**0.5))
 
 
 class WalkingIsland(ArchiveIsland):

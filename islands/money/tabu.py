@@ -25,8 +25,8 @@ from problems.project import Project
 
 _KEPT = 4
 _STEPS_PER_PENALTY = 16
-# The rows of the memory: the start that each activity last left, and for how many more steps it
-# may not go back, counted from the clock in the first cell of the last row.
+# The rows of the memory: the start that each activity last left, and the step until which it may
+# not go back. The first cell of the last row counts the steps.
 _LEFT, _UNTIL, _CLOCK = range(3)
 
 
@@ -43,7 +43,7 @@ class Tabu(WalkingIsland):
 
     def __init__(self, problem: Project, setup: Setup) -> None:
         self._parameters = setup.parameters or self.Parameters()
-        length = run_length(expected_schedules(problem, setup))
+        length = run_length(problem, expected_schedules(problem, setup))
         super().__init__(problem, setup.seed, length, _KEPT, memory_rows=3)
 
     def walk_stage(self, stage: Stage, schedules: float) -> None:

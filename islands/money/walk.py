@@ -83,7 +83,7 @@ def try_move(space: Workspace, walk: Walk, decoding: bool) -> int:
         return len(walk.starts)
     draw = uniform(generator)
     if decoding and chance(generator, 0.5):  # early work decides the most
-        draw *= draw
+        draw **= np.log10(len(trial.movable) + 9)
     position = int(draw * len(trial.movable))
     stride = 3 * space.stride if decoding else space.stride
     most = len(walk.starts) if decoding else _LARGEST_GROUP

@@ -32,4 +32,4 @@ def _courses(network: Network, limited: bool) -> list[Course]:
     decoded = [Stage(0.85, 10 * scale, 0.2 * scale, decoding=1.0), Stage(0.15, 0.5 * scale, 0.002)]
     # Shifts find schedules in which work waits on purpose, to leave cash for other work.
     blended = [Stage(0.85, 12 * scale, 0.1 * scale, decoding=0.8), Stage(0.15, 0.3 * scale, 0.002)]
-    return [blended, decoded] if limited else [decoded, decoded, blended]
+    return [blended, decoded] if limited else [blended, decoded, decoded]

@@ -1,0 +1,95 @@
+"""GASPIA's grid of population by generations, on 14 activities with proven optima."""
+
+import csv
+from pathlib import Path
+from statistics import mean
+
+from islands.money.ga import Ga
+from islands.npv.gaspia import Gaspia
+from islands.protocol import Island, Setup, Slice
+from problems.checker import check
+from problems.formats.read import read
+from problems.project import Project
+
+RUNS, DEFAULT_RUNS = 100, 20
+# Per cent below the optimum, by cash flows, population and generations: the paper's tables 1 and 2.
+PAPER = {
+    ("profitable", 100, 50): 1.705,
+    ("mixed", 50, 10): 7.358,
+    ("mixed", 50, 20): 4.69,
+    ("mixed", 50, 50): 2.648,
+    ("mixed", 100, 10): 4.243,
+    ("mixed", 100, 20): 2.271,
+    ("mixed", 100, 50): 1.263,
+    ("mixed", 500, 10): 0.946,
+    ("mixed", 500, 20): 0.157,
+    ("mixed", 500, 50): 0.0,
+}
+
+
+def section(data: Path) -> str:
+    with (data / "reference.csv").open() as file:
+        proven = {r["instance"]: r["best"] for r in csv.DictReader(file) if r["proven"] == "yes"}
+    rows, differences = [], []
+    for (kind, population, generations), published in PAPER.items():
+        name = f"npv_14_{kind}"
+        project, optimum = read(data / "npv" / f"{name}.json"), float(proven[name])
+        assert isinstance(project, Project)
+        islands = [_gaspia(project, seed, population, generations) for seed in range(RUNS)]
+        schedules = round(mean(island.stats().schedules for island in islands))
+        theirs = _gaps(project, islands, optimum)
+        islands = [_default(project, seed, schedules) for seed in range(DEFAULT_RUNS)]
+        ours = _gaps(project, islands, optimum)
+        differences.append(mean(theirs) - published if theirs else 100)
+        rows.append(
+            f"| {kind} | {population} | {generations} | {schedules:,} | {published:.2f} "
+            f"| {_cell(theirs, RUNS)} | {_cell(ours, DEFAULT_RUNS)} |"
+        )
+    return "\n".join(
+        [
+            "## Net present value: `gaspia`",
+            "",
+            "Mean per cent below the proven optimum of `npv_14_profitable` or `npv_14_mixed`, over "
+            f"{RUNS} seeds for `gaspia`, and {DEFAULT_RUNS} for the default `ga` on one island "
+            "with as many schedules. In brackets are the runs that found nothing affordable, which "
+            "the mean leaves out.",
+            "",
+            "| Cash flows | Population | Generations | Schedules | Paper | `gaspia` | Default |",
+            "|---|--:|--:|--:|--:|--:|--:|",
+            *rows,
+            "",
+            f"Our `gaspia` less the paper's figure ranges from {min(differences):+.2f} to "
+            f"{max(differences):+.2f} points. The paper's two instances are not public, so only "
+            "the trend can match. The likely cause of a larger gap here is tighter cash. The "
+            "crossover only ever hastens earning work, although some of it must wait for money, "
+            "and the flat penalty does not tell a small shortfall from a large one. The paper "
+            "also gives neither its mutation rate nor its number of children; ours are "
+            f"{Gaspia.Parameters().mutation} and one for each parent.",
+            "",
+        ]
+    )
+
+
+def _gaspia(project: Project, seed: int, population: int, generations: int) -> Island:
+    island = Gaspia(project, Setup(seed, parameters=Gaspia.Parameters(population, generations)))
+    for _ in range(generations):
+        island.advance(Slice(1))  # a generation under way is always completed
+    return island
+
+
+def _default(project: Project, seed: int, schedules: int) -> Island:
+    island = Ga(project, Setup(seed, schedules=schedules))
+    for tenth in range(10):
+        island.advance(Slice(schedules // 10, tenth / 10, (tenth + 1) / 10))
+    return island
+
+
+def _gaps(project: Project, islands: list[Island], optimum: float) -> list[float]:
+    verdicts = [check(project, island.elites(1)[0].rows(project)) for island in islands]
+    values = [verdict.value for verdict in verdicts if verdict.passed and verdict.value is not None]
+    return [100 * (optimum - round(value, 4)) / optimum for value in values]
+
+
+def _cell(gaps: list[float], runs: int) -> str:
+    figure = f"{mean(gaps):.2f}" if gaps else "none"
+    return figure if len(gaps) == runs else f"{figure} ({runs - len(gaps)})"
