@@ -106,4 +106,4 @@ def first_list(network: Network, weight: np.ndarray) -> np.ndarray:
     for activity in network.order.tolist():
         leaders = network.predecessors.of(activity)
         rank[activity] = max((rank[leader] + 1 for leader, _ in leaders), default=0)
-    return np.lexsort((-weight, rank))
+    return np.lexsort((-weight, np.array(rank)))

@@ -83,7 +83,7 @@ def breed(
         load(model, population.members[row], population.scores[row], schedule)
         threshold = rules.density_threshold
         find_blocks(decoder.duration, model.weight, threshold, schedule, blocks, model.eligible)
-        blocks_found += blocks.count[0]
+        blocks_found += blocks.size[0]
     if blocks_found and chance(generator, rules.composite_probability):
         way, probability = below(generator, 2), rules.knapsack_probability
         cross_composite(model, way, generator, probability, parents, child, nursery.late)

@@ -83,13 +83,13 @@ def cross_composite(
 @inline
 def _next_whole_block(blocks: Blocks, begin: int, taken: np.ndarray) -> tuple[int, float]:
     """The first block from `begin` on with nothing taken, and what it leaves unused (or `inf`)."""
-    for block in range(begin, blocks.count[0]):
+    for block in range(begin, blocks.size[0]):
         broken = False
         for activity in blocks.members[extent(blocks, block)]:
             broken |= taken[activity]
         if not broken:
             return block, blocks.unused[block]
-    return blocks.count[0], np.inf
+    return blocks.size[0], np.inf
 
 
 @inline
@@ -108,7 +108,7 @@ def _densest_block(parents: tuple[Parent, Parent]) -> tuple[int, int]:
     least, densest = np.inf, (0, 0)
     for parent in range(2):
         blocks = parents[parent].blocks
-        for block in range(blocks.count[0]):
+        for block in range(blocks.size[0]):
             if blocks.unused[block] < least:
                 least, densest = blocks.unused[block], (parent, block)
     return densest

@@ -10,12 +10,12 @@ from problems.kernels.jit import inline, kernel
 
 
 class Blocks(NamedTuple):
-    """`count[0]` disjoint blocks in order of time, each with the share of capacity it leaves."""
+    """`size[0]` disjoint blocks in order of time, each with the share of capacity it leaves."""
 
     members: np.ndarray
     first: np.ndarray
     unused: np.ndarray
-    count: np.ndarray
+    size: np.ndarray
 
 
 def new_blocks(activities: int) -> Blocks:
@@ -23,7 +23,7 @@ def new_blocks(activities: int) -> Blocks:
         members=np.zeros(activities, np.uint32),
         first=np.zeros(activities + 1, np.int64),
         unused=np.zeros(activities),
-        count=np.zeros(1, np.int64),
+        size=np.zeros(1, np.int64),
     )
 
 
@@ -67,4 +67,4 @@ def find_blocks(
         copy(running[:size], blocks.members[blocks.first[count - 1] :])
         blocks.first[count] = blocks.first[count - 1] + size
         blocks.unused[count - 1], last_block_ends = unused, ends
-    blocks.count[0] = count
+    blocks.size[0] = count

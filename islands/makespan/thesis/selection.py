@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from islands.population import Population, put, worst_row
-from problems.kernels.arrays import distance
+from islands.population import Population, is_duplicate, put, worst_row
 from problems.kernels.jit import inline, kernel
 from problems.kernels.random import below, chance
 
@@ -61,10 +60,8 @@ def replace(population: Population, row: int, member: np.ndarray, score: float) 
 
 @kernel
 def holds(population: Population, member: np.ndarray, score: float) -> bool:
-    for row in range(population.size[0]):
-        if population.scores[row] == score and distance(population.members[row], member) == 0:
-            return True
-    return False
+    """`is_duplicate`, in a form that Python can call too."""
+    return is_duplicate(population, member, score)
 
 
 @inline
