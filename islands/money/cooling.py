@@ -30,8 +30,8 @@ def anneal(
     """Cool from `hot` to `cold`, with the share `decoding` of the work spent in the decoder."""
     books, trial, size = space.books, space.trial, len(walk.starts)
     placed, goal, odds = 0, schedules * size, decoding_odds(decoding, size)
-    step = max(_SCHEDULES_PER_STEP * size, books.crews.periods)
-    step = min(step, max(goal / _LEAST_STEPS, 2 * size))
+    longest = max(_SCHEDULES_PER_STEP * size, books.crews.periods)
+    step = min(longest, max(goal / _LEAST_STEPS, 2 * size))
     while placed < goal:
         temperature = space.unit * hot * (cold / hot) ** (placed / goal)
         score, violation = take_stock(space, walk)
@@ -42,7 +42,7 @@ def anneal(
         while placed < step_end:
             placed += try_move(space, walk, odds > 0 and chance(walk.generator, odds))
             moves, feasible = moves + 1, feasible + (violation == 0)
-            moved = trial.moved[: trial.count[0]]
+            moved = trial.moved[: trial.length[0]]
             allowed = score + penalty * violation
             allowed -= temperature * math.log(1 - uniform(walk.generator))
             if best_case(books.ledger, moved, walk.starts, trial.starts) <= allowed:

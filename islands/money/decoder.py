@@ -102,7 +102,7 @@ def decode_forward(
         start = max(start, wish if activity == held else min(wish, since))
         start = _first_fit(crews, purse, activity, start, network.latest[activity])
         starts[activity] = start
-        _place(crews, purse, activity, start, np.int64(1))
+        _place(crews, purse, activity, start, 1.0)
         burden = purse.gain[activity] * purse.discount[start]
         for link in range(links.first[activity], links.first[activity + 1]):
             burden += min(0.0, decoder.burden[links.other[link]])
@@ -126,9 +126,9 @@ def decode_backward(network: Network, decoder: Decoder, wishes: np.ndarray) -> i
         if gain == 0 and decoder.burden[activity] >= 0:
             last = min(last, wish)
         if last > start and (gain <= 0 or wish - start > max(last - wish, 0)):
-            _place(crews, purse, activity, start, np.int64(-1))
+            _place(crews, purse, activity, start, -1.0)
             starts[activity] = _last_fit(crews, purse, activity, start, last)
-            _place(crews, purse, activity, starts[activity], np.int64(1))
+            _place(crews, purse, activity, starts[activity], 1.0)
             placed += 1
     return placed
 
@@ -145,7 +145,7 @@ def pack_late(network: Network, decoder: Decoder) -> None:
         activity = decoder.ordering.order[position]
         last = last_start(network, starts, activity)
         starts[activity] = _last_free(crews, activity, network.earliest[activity], last)
-        book(crews, activity, starts[activity], np.int64(1))
+        book(crews, activity, starts[activity], 1.0)
 
 
 @inline
@@ -210,7 +210,7 @@ def _is_affordable(purse: Purse, activity: int, start: int) -> bool:
 
 
 @inline
-def _place(crews: Loads, purse: Purse, activity: int, start: int, sign: int) -> None:
+def _place(crews: Loads, purse: Purse, activity: int, start: int, sign: float) -> None:
     book(crews, activity, start, sign)
     if len(purse.balance):
         running = purse.running[purse.first[activity] : purse.first[activity + 1]]

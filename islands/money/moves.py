@@ -11,14 +11,18 @@ from problems.network import Network
 
 # How far apart two activities may be in the order of their starts, to count as neighbours.
 _NEIGHBOURHOOD = 10
+# The shares of the moves in which two neighbours trade places, and in which both are shifted.
+_TRADES, _PAIRS = 0.3, 0.15
+# The shares of the new starts that push nothing, that do so at an end of the room, and far ones.
+_FREE, _FREE_ENDS, _FAR = 0.3, 0.08, 0.1
 
 
 class Trial(NamedTuple):
-    """A proposed schedule. It differs from the current one in the first `count[0]` of `moved`."""
+    """A proposed schedule. It differs from the current one in the first `length[0]` of `moved`."""
 
     starts: np.ndarray
     moved: np.ndarray
-    count: np.ndarray
+    length: np.ndarray
     is_moved: np.ndarray
     pushing: np.ndarray  # a stack of activities whose links may be broken
     is_pushing: np.ndarray
@@ -38,17 +42,17 @@ def set_start(trial: Trial, activity: int, start: int) -> None:
     trial.starts[activity] = start
     if not trial.is_moved[activity]:
         trial.is_moved[activity] = True
-        trial.moved[trial.count[0]] = activity
-        trial.count[0] += 1
+        trial.moved[trial.length[0]] = activity
+        trial.length[0] += 1
 
 
 @inline
 def close_trial(trial: Trial, source: np.ndarray, target: np.ndarray) -> None:
     """Make the trial and the current schedule the same again, by copying in either direction."""
-    for activity in trial.moved[: trial.count[0]]:
+    for activity in trial.moved[: trial.length[0]]:
         target[activity] = source[activity]
         trial.is_moved[activity] = False
-    trial.count[0] = 0
+    trial.length[0] = 0
 
 
 @inline
@@ -68,7 +72,7 @@ def shift(network: Network, trial: Trial, activity: int, start: int, most: int) 
         waiting -= 1
         pusher = trial.pushing[waiting]
         trial.is_pushing[pusher] = False
-        if trial.count[0] > most:
+        if trial.length[0] > most:
             continue
         for link in range(links.first[pusher], links.first[pusher + 1]):
             other, needed = links.other[link], trial.starts[pusher] + direction * links.lag[link]
@@ -77,7 +81,7 @@ def shift(network: Network, trial: Trial, activity: int, start: int, most: int) 
                 if not trial.is_pushing[other]:
                     trial.is_pushing[other], trial.pushing[waiting] = True, other
                     waiting += 1
-    return trial.count[0] <= most
+    return trial.length[0] <= most
 
 
 @inline
@@ -86,7 +90,7 @@ def drag(
 ) -> None:
     """Let activities that touched a moved one from behind follow it, as far as links allow."""
     keenness, position = 0.5 + uniform(generator), 0
-    while position < trial.count[0] < most:
+    while position < trial.length[0] < most:
         leader = trial.moved[position]
         position += 1
         step = trial.starts[leader] - starts[leader]
@@ -111,13 +115,13 @@ def propose(
     activity, other = trial.movable[position], trial.movable[_near(trial, generator, position)]
     old, other_start = trial.starts[activity], trial.starts[other]
     kind = uniform(generator)
-    if kind < 0.3 and other != activity:  # trade places, matching the starts or the finishes
+    if kind < _TRADES and other != activity:  # trade places, matching the starts or the finishes
         longer = network.duration[activity] - network.duration[other]
         start = other_start - longer * below(generator, 2)
         other_start = old + longer * below(generator, 2)
     else:
         start = _new_start(network, trial, generator, activity, stride)
-        if kind < 0.45:  # the neighbour goes the same way, or the opposite way
+        if kind < _TRADES + _PAIRS:  # the neighbour goes the same way, or the opposite way
             other_start += (start - old) * (2 * below(generator, 2) - 1)
         else:
             other = activity
@@ -141,16 +145,16 @@ def _new_start(
     """A start within `stride` of the old one, or one that pushes nothing, or any at all."""
     old, low, high = trial.starts[activity], network.earliest[activity], network.latest[activity]
     kind = uniform(generator)
-    if kind < 0.3:
+    if kind < _FREE:
         first = first_start(network, trial.starts, activity)
         last = last_start(network, trial.starts, activity)
         if first < last:
-            if kind < 0.08:
-                return first if old == last or (old > first and kind < 0.04) else last
+            if kind < _FREE_ENDS:
+                return first if old == last or (old > first and kind < _FREE_ENDS / 2) else last
             low, high = first, last
         else:
             low, high = max(low, old - 1), min(high, old + 1)
-    elif kind < 0.9:
+    elif kind < 1 - _FAR:
         reach = 1 + below(generator, stride)
         low, high = max(low, old - reach), min(high, old + reach)
     start = between(generator, low, high - 1)

@@ -99,7 +99,7 @@ def _search(
                 resumed, generator[0] = generator[0], chosen
             state = generator[0]
             placed += try_move(space, walk, chance(generator, odds))
-            moved = trial.moved[: trial.count[0]]
+            moved = trial.moved[: trial.length[0]]
             if taking or best_case(books.ledger, moved, walk.starts, trial.starts) < least:
                 enter_moves(books, moved, walk.starts, trial.starts)
                 score, violation = read_books(books)

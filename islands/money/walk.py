@@ -94,7 +94,7 @@ def try_move(space: Workspace, walk: Walk, decoding: bool) -> int:
         return _decode_trial(network, space.decoder, trial, walk, stride)
     if chance(generator, 0.25):
         drag(network, trial, walk.starts, generator, most)
-    return max(1, trial.count[0])
+    return max(1, trial.length[0])
 
 
 @routine
@@ -102,9 +102,9 @@ def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, 
     """Take the trial's starts as wishes, and replace them with what the decoder makes of them."""
     generator, wishes = walk.generator, trial.starts
     since = len(decoder.purse.discount)
-    for activity in trial.moved[: trial.count[0]]:
+    for activity in trial.moved[: trial.length[0]]:
         since = min(since, walk.starts[activity], wishes[activity])
-    held = trial.moved[0] if trial.count[0] and chance(generator, 0.2) else -1
+    held = trial.moved[0] if trial.length[0] and chance(generator, 0.2) else -1
     limited = len(decoder.purse.balance) > 0
     if limited and chance(generator, 0.3):  # keep the change as wished, and close up behind it
         since += below(generator, 2 * stride)

@@ -28,9 +28,9 @@ def outlook(project: Project) -> Outlook:
         return Outlook(infeasible=reason)
     tariffs = build_tariffs(project, network)
     stored, fresh = np.flatnonzero(tariffs.storable), np.flatnonzero(~tariffs.storable)
-    one_by_one = sum(_resource_bound(network, tariffs, resource) for resource in fresh)
+    one_by_one = sum(_resource_bound(network, tariffs, resource) for resource in fresh.tolist())
     bound = tariffs.fixed + max(one_by_one, _priced_bound(network, tariffs, fresh))
-    bound += sum(_stored_bound(network, tariffs, resource) for resource in stored)
+    bound += sum(_stored_bound(network, tariffs, resource) for resource in stored.tolist())
     prices = [price for r in project.resources for price in (r.price, r.price_above_norm)]
     if all(float(price).is_integer() for price in prices):
         return Outlook(math.ceil(bound - _ROUNDING * max(abs(bound), tariffs.fixed)))

@@ -92,7 +92,7 @@ def _squeeze(
             starts[activity] = ready + max(wait - left, 0)
             left = max(left - wait, 0)
             if starts[activity] + network.duration[activity] <= loads.periods:
-                book(loads, activity, starts[activity], np.int64(1))
+                book(loads, activity, starts[activity], 1.0)
             deadline = network.latest[activity] + network.tail[activity]
             late = max(late, starts[activity] + network.duration[activity] - deadline)
         passes += 1

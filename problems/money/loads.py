@@ -77,7 +77,7 @@ def clear(loads: Loads) -> None:
 
 
 @inline
-def book(loads: Loads, activity: int, start: int, sign: int) -> None:
+def book(loads: Loads, activity: int, start: int, sign: float) -> None:
     """Add an activity's use, or take it away if `sign` is negative."""
     growth = 0.0
     for entry in range(loads.first[activity], loads.first[activity + 1]):
@@ -92,7 +92,7 @@ def book(loads: Loads, activity: int, start: int, sign: int) -> None:
 def book_all(loads: Loads, starts: np.ndarray) -> None:
     clear(loads)
     for activity in range(len(starts)):
-        book(loads, activity, starts[activity], np.int64(1))
+        book(loads, activity, starts[activity], 1.0)
 
 
 @inline

@@ -19,7 +19,7 @@ def wander(space, walk, moves, decoding):
     take_stock(space, walk)
     for move in range(moves):
         try_move(space, walk, decoding)
-        moved = trial.moved[: trial.count[0]]
+        moved = trial.moved[: trial.length[0]]
         hope = best_case(books.ledger, moved, walk.starts, trial.starts)
         enter_moves(books, moved, walk.starts, trial.starts)
         too_hopeless = max(too_hopeless, hope - read_books(books)[0])
