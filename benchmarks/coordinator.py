@@ -147,7 +147,7 @@ class Echo:
 def ray_cost(awaited: int, waits: int = 100) -> float:
     """The driver's CPU seconds to ask for a report, wait for it among `awaited`, and read it."""
     gathered = 1 + int(awaited / report_pause(awaited) * awaited * GATHERING_SECONDS)
-    echo = ray.remote(num_cpus=0)(Echo).remote()
+    echo = ray.remote(num_cpus=0, enable_task_events=False)(Echo).remote()
     silent = ray.remote(num_cpus=0)(lambda: time.sleep(3_600)).remote()
     identity = ray.remote(num_cpus=0)(lambda value: value)
     others = [identity.remote(silent) for _ in range(awaited - gathered)]

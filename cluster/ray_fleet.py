@@ -149,7 +149,9 @@ class RayFleet:
     @cached_property
     def _actor_class(self) -> Any:
         ray.cloudpickle.register_pickle_by_value(host)
-        return ray.remote(num_cpus=0, concurrency_groups={"reports": 1})(host.Host)
+        # Ray would otherwise keep a record of every call, for a dashboard.
+        options = {"concurrency_groups": {"reports": 1}, "enable_task_events": False}
+        return ray.remote(num_cpus=0, **options)(host.Host)
 
     @cached_property
     def _archive(self) -> Any:

@@ -1,6 +1,7 @@
-"""The command, on a Ray of its own, stopped by signals."""
+"""A search on a Ray of its own, stopped by signals to the driver or to Ray."""
 
 import signal
+import sys
 from contextlib import suppress
 from os import killpg
 
@@ -65,3 +66,24 @@ def test_a_run_survives_each_signal_in_turn_and_leaves_no_process(problem, tmp_p
         assert number == signal.SIGKILL or read_result(folder).stopped == "interrupted"
     assert values == sorted(values, reverse=True)
     assert (tmp_path / "stdout").read_text() == (folder / "result.json").read_text()
+
+
+_LOSE_RAY = """
+import psutil, skerry
+from tests.cluster.toys import Climber, queue
+
+def kill_the_raylet(progress):
+    for child in psutil.Process().children() if progress.best else ():
+        if child.name() == "raylet":
+            child.kill()
+
+try:
+    skerry.solve(queue(), method=Climber, islands=2, time="1h", progress=kill_the_raylet)
+except skerry.EnvironmentFailure as error:
+    print(error, error.result.status)
+"""
+
+
+def test_the_best_so_far_outlives_ray_itself(tmp_path):
+    ran = run(sys.executable, "-c", _LOSE_RAY, cwd=tmp_path)
+    assert (ran.returncode, ran.stdout) == (0, "Ray has stopped on this machine feasible\n")
