@@ -44,32 +44,47 @@ class Network(NamedTuple):
 
 
 def build_network(project: Project) -> Network:
-    activities = project.activities
-    duration = [int(activity.duration) for activity in activities]
-    before = _lags_from_predecessors(project)
-    after: list[dict[int, int]] = [{} for _ in activities]
+    demand = _demands(project)
+    capacity = [
+        total if resource.capacity is None else min(total, resource.capacity)
+        for resource, total in zip(project.resources, demand.sum(axis=0).tolist(), strict=True)
+    ]
+    return assemble_network(
+        duration=[int(activity.duration) for activity in project.activities],
+        release=[int(activity.release) for activity in project.activities],
+        before=_lags_from_predecessors(project),
+        demand=demand,
+        capacity=np.array(capacity, np.int64),
+        deadline=NO_DEADLINE if project.deadline is None else project.deadline,
+    )
+
+
+def assemble_network(
+    *,
+    duration: list[int],
+    release: list[int],
+    before: list[dict[int, int]],
+    demand: np.ndarray,
+    capacity: np.ndarray,
+    deadline: int = NO_DEADLINE,
+) -> Network:
+    """The network in which `before[j]` maps each predecessor of `j` to its lag."""
+    after: list[dict[int, int]] = [{} for _ in before]
     for follower, lags in enumerate(before):
         for leader, lag in lags.items():
             after[leader][follower] = lag
     order = list(TopologicalSorter(dict(enumerate(before))).static_order())
-    earliest = _longest_paths(order, before, [int(a.release) for a in activities])
     tail = _longest_paths(order[::-1], after, duration)
-    demand = _demands(project)
-    totals = demand.sum(axis=0).tolist()
-    capacity = [
-        total if resource.capacity is None else min(total, resource.capacity)
-        for resource, total in zip(project.resources, totals, strict=True)
-    ]
     return Network(
         duration=np.array(duration, np.int64),
         predecessors=pack_links(before),
         successors=pack_links(after),
         order=np.array(order, np.int64),
-        earliest=earliest,
+        earliest=_longest_paths(order, before, release),
         tail=tail,
-        latest=(NO_DEADLINE if project.deadline is None else project.deadline) - tail,
+        latest=deadline - tail,
         demand=demand,
-        capacity=np.array(capacity, np.int64),
+        capacity=capacity,
     )
 
 

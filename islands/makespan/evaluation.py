@@ -6,10 +6,21 @@ from islands.makespan.operators import Window
 from islands.makespan.pool import Pool, Trial, makespan_of
 from problems.kernels.arrays import copy, distance
 from problems.kernels.jit import inline, routine
-from problems.kernels.random import between, chance
+from problems.kernels.random import between, chance, uniform
 from problems.makespan.decoder import Decoder, mirror
 from problems.makespan.ordering import sample_order
 from problems.makespan.serial import ABANDONED, decode, place, turn
+
+
+def margin_for(decoder: Decoder) -> int:
+    """How much longer than its parent a child may come out of its first pass and still win."""
+    return max(round(0.7 * decoder.duration.mean()), 2)
+
+
+@inline
+def tolerance(margin: int) -> int:
+    """The same after its second pass."""
+    return max(margin // 4, 1)
 
 
 @routine
@@ -35,10 +46,12 @@ def justify(decoder: Decoder, trial: Trial, way: int, makespan: int, hopeless: i
 
 
 @routine
-def sample(decoder: Decoder, generator: np.ndarray, noise: float, trial: Trial) -> int:
+def sample(decoder: Decoder, generator: np.ndarray, trial: Trial) -> int:
     """Make the trial a random justified schedule, and return its makespan."""
     way = between(generator, 0, 1)
-    sample_order(decoder, way, generator, noise, trial.orders[way], trial.keys)
+    sample_order(
+        decoder, way, generator, 0.1 + 0.9 * uniform(generator), trial.orders[way], trial.keys
+    )
     makespan = decode(decoder, way, trial.orders[way], trial.starts[way])
     return justify(decoder, trial, way, makespan, decoder.horizon)
 
@@ -60,15 +73,15 @@ def evaluate(
     way, parent_makespan = window.way, makespan_of(pool, parent)
     start, parent_start = trial.starts[way], pool.starts[way, parent]
     tail = decoder.directions[way].tail
-    cut = max(parent_start[pool.orders[way, parent, window.begin]] - margin, 0)
+    cut = max(parent_start[pool.orders[way, parent, window.begin]] - 2 * margin, 0)
     count, reach = _keep_prefix(decoder, parent_start, window, cut, trial)
-    if decoder.directions[way].overtaking:
+    while chance(generator, trial.holding):
         _hold_back(decoder, generator, parent_start, window, trial)
     limit = min(parent_makespan + margin, decoder.horizon)
     makespan = max(reach, place(decoder, way, trial.pending[:count], start, tail, limit))
     if makespan == ABANDONED or distance(start, parent_start) == 0:
         return ABANDONED
-    return justify(decoder, trial, way, makespan, parent_makespan + margin // 2)
+    return justify(decoder, trial, way, makespan, parent_makespan + tolerance(margin))
 
 
 @inline
@@ -98,9 +111,8 @@ def _keep_prefix(
 def _hold_back(
     decoder: Decoder, generator: np.ndarray, parent_start: np.ndarray, window: Window, trial: Trial
 ) -> None:
-    """Delay a few activities. No order can make one wait for a successor that overtakes it."""
+    """Make an activity wait for another's finish: no order lets a successor go before it."""
     order, start = trial.orders[window.way], trial.starts[window.way]
-    while chance(generator, 0.5):
-        held = order[between(generator, window.begin, window.end - 1)]
-        other = order[between(generator, 0, len(order) - 1)]
-        start[held] = max(start[held], parent_start[other] + decoder.duration[other])
+    held = order[between(generator, window.begin, window.end - 1)]
+    other = order[between(generator, window.begin, window.end - 1)]
+    start[held] = max(start[held], parent_start[other] + decoder.duration[other])

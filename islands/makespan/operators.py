@@ -30,7 +30,7 @@ def random_window(generator: np.ndarray, activities: int, shortest: int, longest
 
 @routine
 def cross(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) -> None:
-    """Hartmann's two-point crossover: the father fills the window with the first that he has left."""
+    """Hartmann's two-point crossover: the window takes the first that the father has left."""
     child, is_left = trial.orders[window.way], trial.position
     fill(is_left, 1)
     for position in range(window.begin):

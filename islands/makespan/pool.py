@@ -30,6 +30,7 @@ class Trial(NamedTuple):
     keys: np.ndarray
     position: np.ndarray
     pending: np.ndarray
+    holding: float  # the chance that a child has one more activity held back
 
 
 def new_pool(decoder: Decoder, size: int) -> Pool:
@@ -38,13 +39,20 @@ def new_pool(decoder: Decoder, size: int) -> Pool:
     return Pool(population, starts, decoder.new_order(2, size))
 
 
+def narrowed(pool: Pool, room: int) -> Pool:
+    """The same pool, seen as having only its first `room` rows."""
+    return pool._replace(population=pool.population._replace(scores=pool.population.scores[:room]))
+
+
 def new_trial(decoder: Decoder) -> Trial:
+    overtaking = any(len(direction.overtakers) for direction in decoder.directions)
     return Trial(
         orders=decoder.new_order(2),
         starts=decoder.new_times(2),
         keys=decoder.new_times(),
         position=decoder.new_order(),
         pending=decoder.new_order(),
+        holding=0.3 if overtaking else 0.0,
     )
 
 

@@ -6,17 +6,19 @@ import numpy as np
 
 from islands.makespan.evaluation import justify
 from islands.makespan.pool import Pool, Trial, new_trial, store
-from islands.population import is_duplicate, row_for
-from islands.protocol import Stats
+from islands.population import is_duplicate, row_for, worst_row
+from islands.protocol import Setup, Stats
 from islands.state import ArrayState
 from problems.kernels.arrays import copy
 from problems.kernels.jit import kernel
 from problems.makespan.decoder import FORWARD, Decoder, build_decoder
-from problems.makespan.ordering import sort_by_start
+from problems.makespan.ordering import sort_by_priority
 from problems.makespan.serial import decode
 from problems.network import build_network
 from problems.project import Project
 from problems.solution import Solution
+
+_PLACEMENTS_PER_SECOND = 3e7
 
 
 class PooledIsland(ArrayState):
@@ -27,21 +29,30 @@ class PooledIsland(ArrayState):
 
     def __init__(self, project: Project) -> None:
         self.deadline = project.deadline
-        self.decoder = build_decoder(build_network(project))
+        self.network = build_network(project)
+        self.decoder = build_decoder(self.network)
         self.trial = new_trial(self.decoder)
 
+    @property
+    def pool(self) -> Pool:
+        pool: Pool = self.state.pool
+        return pool
+
+    def expected_schedules(self, setup: Setup) -> float:
+        return setup.expected_schedules(_PLACEMENTS_PER_SECOND / len(self.decoder.duration))
+
     def elites(self, count: int) -> list[Solution]:
-        population = self.state.pool.population
+        population = self.pool.population
         return [
             as_solution(population.members[row], int(population.scores[row]), self.deadline)
             for row in population.ranking()[:count]
         ]
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        return take_in(self.decoder, self.trial, self.state.pool, migrant.starts, always) >= 0
+        return take_in(self.decoder, self.trial, self.pool, migrant.starts, always)
 
     def stats(self) -> Stats:
-        population = self.state.pool.population
+        population = self.pool.population
         return Stats(self.decoder.schedules, population.mean_score(), population.diversity())
 
 
@@ -50,30 +61,37 @@ def as_solution(start: np.ndarray, makespan: int, deadline: int | None) -> Solut
     return Solution(makespan, start.astype(np.int64), violation=excess)
 
 
-def take_in(decoder: Decoder, trial: Trial, pool: Pool, start: np.ndarray, always: bool) -> int:
-    """Justify a forward schedule and add it to the pool. Returns its row, or -1 if refused."""
+def take_in(decoder: Decoder, trial: Trial, pool: Pool, start: np.ndarray, always: bool) -> bool:
+    """Justify a forward schedule and offer it to the pool."""
     makespan = int((start + decoder.duration).max())
-    # Only idle time can carry a schedule past the horizon, and its order alone then serves.
-    scale = -(-makespan // max(decoder.horizon, 1))
-    trial.starts[FORWARD] = start // max(scale, 1)
-    return _take_in(decoder, trial, pool, min(makespan, decoder.horizon), scale > 1, always)
+    if makespan > decoder.horizon:  # by idle time, which decoding its order removes
+        return take_in_order(decoder, trial, pool, start)
+    trial.starts[FORWARD] = trial.keys[:] = start
+    return _take_in(decoder, trial, pool, makespan, False, always)
+
+
+def take_in_order(decoder: Decoder, trial: Trial, pool: Pool, priority: np.ndarray) -> bool:
+    """Decode the activities, lowest `priority` first, and keep the result unless it is worse."""
+    trial.keys[:] = np.unique(priority, return_inverse=True)[1]
+    return _take_in(decoder, trial, pool, len(priority), True, False)
 
 
 @kernel
 def _take_in(
     decoder: Decoder, trial: Trial, pool: Pool, makespan: int, order_only: bool, always: bool
-) -> int:
-    forward = np.int64(FORWARD)
+) -> bool:
+    """Work from the trial's keys, which lie from 0 to `makespan`."""
+    forward, population = np.int64(FORWARD), pool.population
     order, start = trial.orders[forward], trial.starts[forward]
-    if is_duplicate(pool.population, start, makespan):
-        return -1
     copy(decoder.directions[forward].order, order)
-    copy(start, trial.keys)
-    sort_by_start(decoder, forward, order, trial.keys, makespan)
+    sort_by_priority(decoder, forward, order, trial.keys, makespan)
     if order_only:
         makespan = decode(decoder, forward, order, start)
+    elif is_duplicate(population, start, makespan):
+        return False
     makespan = justify(decoder, trial, forward, makespan, decoder.horizon)
-    row = row_for(pool.population, start, makespan, always)
+    no_worse = order_only and makespan <= population.scores[worst_row(population)]
+    row = row_for(population, start, makespan, always or no_worse)
     if row >= 0:
         store(decoder, trial, makespan, pool, row)
-    return row
+    return row >= 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.makespan.evaluation import evaluate, sample
+from islands.makespan.evaluation import evaluate, margin_for, sample
 from islands.makespan.operators import random_window, shift
 from islands.makespan.pool import Pool, Trial, copy_member, makespan_of, new_pool, store
 from islands.makespan.pooled import PooledIsland
@@ -64,7 +64,7 @@ class Tabu(PooledIsland):
             longest_window=min(len(project.activities), 60),
             neighbours=parameters.neighbours,
             patience=parameters.patience,
-            margin=max(round(0.6 * self.decoder.duration.mean()), 1),
+            margin=margin_for(self.decoder),
         )
         self.state = State(
             pool=new_pool(self.decoder, parameters.elites),
@@ -85,7 +85,7 @@ def _search(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, schedu
     pool, last = state.pool, decoder.placed[0] + schedules * len(decoder.duration)
     while decoder.placed[0] < last:
         if not is_full(pool.population):
-            makespan = sample(decoder, state.generator, 0.5, trial)
+            makespan = sample(decoder, state.generator, trial)
             store(decoder, trial, makespan, pool, pool.population.size[0])
         elif state.moves_left[0]:
             _move(decoder, trial, state, tuning)

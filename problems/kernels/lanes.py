@@ -1,7 +1,7 @@
 """Operations on many neighbouring array elements at once.
 
 They are written in LLVM's generic vector types, which it lowers to whatever the processor has.
-Arrays are flat, contiguous and of signed integers. With `NUMBA_BOUNDSCHECK=1` every lane is checked.
+Arrays are flat, contiguous and of signed integers. `NUMBA_BOUNDSCHECK=1` checks every lane.
 """
 
 from typing import Any

@@ -27,7 +27,7 @@ class Direction(NamedTuple):
     order: np.ndarray  # one valid order
     release: np.ndarray
     tail: np.ndarray  # the least time from an activity's start to the end
-    overtaking: bool  # whether a lag lets an activity start before a predecessor
+    overtakers: np.ndarray  # in order, all that a negative lag lets start before an ancestor
 
 
 class Decoder(NamedTuple):
@@ -55,8 +55,11 @@ class Decoder(NamedTuple):
         return float(self.placed[0]) / len(self.duration)
 
 
-def build_decoder(network: Network) -> Decoder:
-    """The decoder of a project in which every activity fits the capacities."""
+def build_decoder(network: Network, like: Decoder | None = None) -> Decoder:
+    """The decoder of a project in which every activity fits the capacities.
+
+    For a part of a project, `like` is the decoder of the whole, whose compiled code then serves.
+    """
     duration = network.duration.tolist()
     forward = _without_redundant([dict(network.predecessors.of(j)) for j in range(len(duration))])
     backward: Lags = [{} for _ in duration]
@@ -66,6 +69,8 @@ def build_decoder(network: Network) -> Decoder:
     horizon = int(network.earliest.max()) + max(_span(d, duration) for d in (forward, backward))
     largest_lag = int(np.abs(network.predecessors.lag).max(initial=0))
     times = np.int32 if horizon + largest_lag < 2**29 else np.int64
+    if like is not None:
+        times = like.duration.dtype.type
     scarce = network.demand.sum(axis=0) > network.capacity
     demand = np.ascontiguousarray(network.demand[:, scarce])
     return Decoder(
@@ -81,7 +86,9 @@ def build_decoder(network: Network) -> Decoder:
         ),
         duration=network.duration.astype(times),
         horizon=horizon,
-        profile=new_profile(demand, network.capacity[scarce], horizon, max(duration)),
+        profile=new_profile(
+            demand, network.capacity[scarce], horizon + max(duration), like and like.profile
+        ),
         sorter=new_sorter(len(duration)),
         placed=np.zeros(1, np.int64),
     )
@@ -92,9 +99,16 @@ def _direction(
 ) -> Direction:
     # Padding links an activity to itself with no lag, which asks for nothing.
     links = pack_groups([list(of.items()) for of in lags], lambda own, _: (own, 0), times)
-    overtaking = bool(links.amount.min() < 0)
+    overtakers: dict[int, None] = {}
+    for activity in order.tolist():
+        if any(lag < 0 or leader in overtakers for leader, lag in lags[activity].items()):
+            overtakers[activity] = None
     return Direction(
-        links, order.astype(np.uint32), release.astype(times), tail.astype(times), overtaking
+        links,
+        order.astype(np.uint32),
+        release.astype(times),
+        tail.astype(times),
+        np.fromiter(overtakers, np.uint32),
     )
 
 

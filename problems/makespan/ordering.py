@@ -33,15 +33,15 @@ def sort_by_priority(
     sort_by_key(decoder.sorter, order, keys, np.int64(0), largest)
 
 
-@inline
+@routine
 def sort_by_start(
     decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray, makespan: int
 ) -> None:
-    """Sort a valid order by start. Where activities can overtake, `start` is overwritten."""
-    if decoder.directions[way].overtaking:
-        sort_by_priority(decoder, way, order, start, makespan)
-    else:
-        sort_by_key(decoder.sorter, order, start, np.int64(0), makespan)
+    """Sort a valid order by start, first raising each overtaker's to its predecessors'."""
+    direction = decoder.directions[way]
+    for activity in direction.overtakers:
+        start[activity] = largest_linked(direction.links, start, activity)
+    sort_by_key(decoder.sorter, order, start, np.int64(0), makespan)
 
 
 @routine

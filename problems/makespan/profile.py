@@ -20,14 +20,19 @@ _MOST_SLOTS = 2**25
 _MOST_PERIODS_PER_ACTIVITY = 300
 
 
-def new_profile(demand: np.ndarray, capacity: np.ndarray, horizon: int, longest: int) -> Profile:
-    """An empty profile for activities of at most `longest` periods that end by `horizon`."""
+def new_profile(
+    demand: np.ndarray, capacity: np.ndarray, horizon: int, like: Profile | None = None
+) -> Profile:
+    """An empty profile up to `horizon`, of the same type as `like` if that is given."""
+    if isinstance(like, slots.Slots):
+        return slots.new_slots(demand, capacity, horizon, like.free.dtype)
     if (
-        horizon <= _MOST_PERIODS_PER_ACTIVITY * len(demand)
-        and slots.slot_count(len(capacity), horizon + longest) <= _MOST_SLOTS
+        like is None
+        and horizon <= _MOST_PERIODS_PER_ACTIVITY * len(demand)
+        and slots.slot_count(len(capacity), horizon) <= _MOST_SLOTS
         and sys.byteorder == "little"  # the order of lanes in a word
     ):
-        return slots.new_slots(demand, capacity, horizon + longest)
+        return slots.new_slots(demand, capacity, horizon, slots.narrowest_lane(capacity))
     return steps.new_steps(demand, capacity)
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from problems.kernels.arrays import fill
 from problems.kernels.jit import inline
@@ -33,9 +34,11 @@ def slot_count(resources: int, horizon: int) -> int:
     return (resources + GROUP) * _row_length(horizon)
 
 
-def new_slots(demand: np.ndarray, capacity: np.ndarray, horizon: int) -> Slots:
-    """An empty profile, in the narrowest lanes that hold the capacities."""
-    lane = next(kind for kind in _LANE_TYPES if capacity.max(initial=0) <= np.iinfo(kind).max)
+def narrowest_lane(capacity: np.ndarray) -> DTypeLike:
+    return next(kind for kind in _LANE_TYPES if capacity.max(initial=0) <= np.iinfo(kind).max)
+
+
+def new_slots(demand: np.ndarray, capacity: np.ndarray, horizon: int, lane: DTypeLike) -> Slots:
     length = _row_length(horizon)
     uses = [
         [(resource * length, amount) for resource, amount in enumerate(amounts) if amount]

@@ -39,7 +39,9 @@ def with_surrogates(network: Network) -> Limits:
             if len(scarcest) > _KEPT_OF_EACH_KIND:
                 del scarcest[min(scarcest)]
         chosen += scarcest.values()
-    demands = np.array([demand for demand, _ in chosen], np.int64).reshape(-1, len(network.duration))
+    demands = np.array([demand for demand, _ in chosen], np.int64).reshape(
+        -1, len(network.duration)
+    )
     return Limits(demands.T, np.array([capacity for _, capacity in chosen], np.int64))
 
 

@@ -3,7 +3,7 @@ import pytest
 from tests.island_contract import assert_keeps_the_contract
 from tests.random_projects import random_project
 
-METHODS = ["ga", "tabu"]
+METHODS = ["ga", "tabu", "windows"]
 
 
 @pytest.mark.parametrize("method", METHODS)

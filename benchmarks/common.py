@@ -1,0 +1,56 @@
+"""The public instances, their best known values, and the tables that benchmarks print."""
+
+import csv
+from argparse import ArgumentParser
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from skerry.benching import read_known
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`best` judges a search from outside, and is never passed to one."""
+
+    path: Path
+    best: float
+    lower_bound: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def percent_above(self, value: float) -> float:
+        return 100 * (value / self.best - 1)
+
+
+def arguments(description: str | None) -> ArgumentParser:
+    parser = ArgumentParser(description=description)
+    parser.add_argument("--data", type=Path, required=True, help="the folder of instances")
+    return parser
+
+
+def library(data: Path, name: str) -> list[Instance]:
+    """The instances of `j30`, `j60`, `j120` or `rg300`, in the order of best_known.csv."""
+    folder, suffix = (data / name, ".rcp") if name == "rg300" else (data / "psplib" / name, ".sm")
+    with (data / "best_known.csv").open(newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["set"].lower() == name]
+    return [
+        Instance(
+            folder / (row["instance"] + suffix), int(row["best_known"]), int(row["lower_bound"])
+        )
+        for row in rows
+    ]
+
+
+def generated(data: Path, objective: str) -> list[Instance]:
+    """The instances of one objective that have a value in reference.csv."""
+    known = read_known(data / "reference.csv")
+    files = sorted((data / objective).glob("*.json"))
+    return [Instance(file, best) for file in files if (best := known[file.stem].best) is not None]
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

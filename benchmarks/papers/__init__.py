@@ -1,0 +1,1 @@
+"""The published methods against their papers: a section of the page for each objective."""

@@ -1,0 +1,128 @@
+"""Skerry and CP-SAT in turn on the same two cores: a table, and a plot of gap against time."""
+
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import skerry
+from benchmarks.common import Instance, arguments, generated, library, table
+from islands.exact.standalone import solve_exactly
+
+WORKERS = (2, 8)
+# The better of CP-SAT and CP Optimizer after 900 s, as published with PyJobShop's experiments.
+MPLIB_PUBLISHED = {"1": 544, "10": 811, "100": 2184, "1358": 1716}
+
+Trace = list[tuple[float, float]]  # seconds, and the percentage above the best known
+
+
+class Sample(NamedTuple):
+    title: str
+    instances: Sequence[Instance]
+    seconds: float
+
+
+class Comparison(NamedTuple):
+    """Skerry on every instance, and both solvers on those that CP-SAT was given."""
+
+    sample: Sample
+    everywhere: list[Trace]
+    ours: list[Trace]
+    theirs: list[Trace]
+    workers: int
+
+
+def samples(data: Path) -> dict[str, Sample]:
+    first_of_class = [one for one in library(data, "j120") if one.name.endswith("_1")]
+    mplib = [
+        Instance(data / "mplib" / f"MPLIB1_Set3_{number}.rcmp", best)
+        for number, best in MPLIB_PUBLISHED.items()
+    ]
+    return {
+        "j120": Sample("j120, first file of each class", first_of_class, 10),
+        "rg300": Sample("RG300", library(data, "rg300"), 10),
+        "mplib": Sample("MPLIB", mplib, 60),
+        "large": Sample("makespan_1000", generated(data, "makespan"), 10),
+    }
+
+
+def run_skerry(instance: Instance, seconds: float) -> Trace:
+    trace: Trace = []
+
+    def note(progress: skerry.Progress) -> None:
+        if progress.best is not None:
+            trace.append((min(progress.seconds, seconds), instance.percent_above(progress.best)))
+
+    result = skerry.solve(instance.path, time=seconds, islands=2, seed=1, progress=note)
+    print(f"Skerry {result} (best known {instance.best:g})", file=sys.stderr)
+    return trace
+
+
+def run_cp_sat(instance: Instance, seconds: float, workers: int) -> Trace:
+    found = solve_exactly(skerry.read(instance.path), seconds, workers).improvements
+    print(f"CP-SAT, {workers} workers, {instance.name}: {found[-1:]}", file=sys.stderr)
+    return [(min(time, seconds), instance.percent_above(value)) for time, value in found]
+
+
+def gap_at(traces: Sequence[Trace], seconds: float = math.inf) -> float:
+    """The mean gap, which is infinite until every instance has a schedule."""
+    return fmean(min((g for t, g in trace if t <= seconds), default=math.inf) for trace in traces)
+
+
+def compare(sample: Sample, peer_every: int) -> Comparison:
+    with skerry.session():
+        ours = [run_skerry(instance, sample.seconds) for instance in sample.instances]
+    shared = sample.instances[::peer_every]
+    theirs = {w: [run_cp_sat(instance, sample.seconds, w) for instance in shared] for w in WORKERS}
+    workers = min(WORKERS, key=lambda count: gap_at(theirs[count]))
+    return Comparison(sample, ours, ours[::peer_every], theirs[workers], workers)
+
+
+def row(found: Comparison) -> list[object]:
+    ends = [(gap_at([a]), gap_at([b])) for a, b in zip(found.ours, found.theirs, strict=True)]
+    tally = [sum(a < b for a, b in ends), sum(a == b for a, b in ends), sum(a > b for a, b in ends)]
+    theirs = gap_at(found.theirs)
+    return [
+        found.sample.title,
+        f"{found.sample.seconds:g} s",
+        f"{gap_at(found.everywhere):.2f}% on {len(found.everywhere)}",
+        f"{gap_at(found.ours):.2f}% on {len(found.ours)}",
+        f"{theirs:.2f}% ({found.workers} workers)" if theirs < math.inf else "not all solved",
+        " / ".join(map(str, tally)),
+    ]
+
+
+def plot(comparisons: Sequence[Comparison], path: Path) -> None:
+    figure = Figure(figsize=(3.2 * len(comparisons), 3.2), layout="constrained")
+    panels = figure.subplots(1, len(comparisons), squeeze=False)[0]
+    for axes, found in zip(panels, comparisons, strict=True):
+        times = np.geomspace(0.3, found.sample.seconds, 80)
+        for label, traces in (("Skerry", found.ours), ("CP-SAT", found.theirs)):
+            axes.plot(times, [gap_at(traces, time) for time in times], label=label)
+        axes.set(title=found.sample.title, xscale="log", xlabel="seconds")
+        axes.axhline(0, color="grey", linewidth=0.5)
+    panels[0].set_ylabel("% above the best known")
+    panels[0].legend(frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = arguments(__doc__)
+    parser.add_argument("--samples", default="j120,rg300,mplib,large")
+    parser.add_argument("--peer-every", type=int, default=1, help="give CP-SAT each Nth instance")
+    parser.add_argument("--plot", type=Path, default=Path("docs/images/gap.png"))
+    options = parser.parse_args()
+    known = samples(options.data)
+    comparisons = [compare(known[name], options.peer_every) for name in options.samples.split(",")]
+    headings = ["Instances", "Time", "Skerry, all", "Skerry, shared", "CP-SAT, shared"]
+    print(table([*headings, "Won / tied / lost"], map(row, comparisons)))
+    plot(comparisons, options.plot)
+
+
+if __name__ == "__main__":
+    main()

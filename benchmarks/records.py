@@ -1,0 +1,65 @@
+"""A hunt for schedules shorter than the best known, on the open j120 and RG300 instances.
+
+Each round searches every instance that is left, then keeps the half that came closest and
+doubles the time. A record is kept as its start times, in the order of the instance's file.
+"""
+
+import time
+from pathlib import Path
+
+import skerry
+from benchmarks.common import Instance, arguments, library
+
+RECORDS = Path(__file__).parent / "records"
+
+
+def recorded_schedule(project: skerry.Project, file: Path) -> list[skerry.Row]:
+    starts = map(int, file.read_text().split())
+    return [
+        skerry.Row(activity.id, start, start + activity.duration)
+        for activity, start in zip(project.activities, starts, strict=True)
+    ]
+
+
+def attempt(instance: Instance, seconds: float, islands: int) -> float:
+    """Search once, keep a record, and return by how many periods the best known was missed."""
+    project, file = skerry.read(instance.path), RECORDS / f"{instance.name}.txt"
+    result = skerry.solve(project, time=seconds, islands=islands)
+    held = skerry.check(project, recorded_schedule(project, file)).value if file.exists() else None
+    is_record = result.value < (held or instance.best)
+    if is_record:
+        RECORDS.mkdir(exist_ok=True)
+        file.write_text(" ".join(str(row.start) for row in result.schedule) + "\n")
+    figures = f"{result.value} in {seconds:g} s, best known {instance.best}"
+    print(f"{instance.name}: {figures}{', a record' * is_record}", flush=True)
+    return result.value - instance.best
+
+
+def hunt(instances: list[Instance], seconds: float, islands: int, minutes: float) -> None:
+    end = time.monotonic() + 60 * minutes
+    while True:
+        missed = {}
+        for instance in instances:
+            if (left := end - time.monotonic()) <= 0:
+                return
+            missed[instance] = attempt(instance, min(seconds, left + 1), islands)
+        # Of equally close ones, those furthest from their lower bound have the most room.
+        instances.sort(key=lambda one: (missed[one], one.lower_bound - one.best))
+        instances, seconds = instances[: (len(instances) + 1) // 2], 2 * seconds
+
+
+if __name__ == "__main__":
+    parser = arguments(__doc__)
+    parser.add_argument("--sets", default="rg300,j120")
+    parser.add_argument("--minutes", type=float, default=60)
+    parser.add_argument("--first-seconds", type=float, default=3)
+    parser.add_argument("--least-gap", type=int, default=1, help="periods above the lower bound")
+    parser.add_argument("--islands", type=int, default=1)
+    options = parser.parse_args()
+    still_open = [
+        instance
+        for name in options.sets.split(",")
+        for instance in library(options.data, name)
+        if instance.best - instance.lower_bound >= options.least_gap
+    ]
+    hunt(still_open, options.first_seconds, options.islands, options.minutes)
