@@ -181,7 +181,7 @@ def _finite(metrics: Mapping[str, float | None]) -> dict[str, float]:
 
 
 def _flattened(parameters: Mapping[str, object], prefix: str = "") -> dict[str, str]:
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in parameters.items():
         if isinstance(value, Mapping):
             flat |= _flattened(value, f"{prefix}{key}.")

@@ -3,6 +3,7 @@
 import textwrap
 import warnings
 from io import BytesIO
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -123,7 +124,8 @@ def _draw_bars(axes: Axes, chart: Chart, names: list[str]) -> None:
     axes.add_collection(PolyCollection(boxes, color=colours, linewidth=0.4))
     moments = [(bar.start, bar.lane) for bar in chart.bars if bar.start == bar.finish]
     if moments:
-        axes.scatter(*zip(*moments, strict=True), s=14, marker="D", color=INK, linewidth=0)
+        times, lanes = zip(*moments, strict=True)
+        axes.scatter(times, lanes, s=14, marker="D", color=INK, linewidth=0)
     margin = max(0.7, len(chart.lanes) / 100)
     axes.set_ylim(len(chart.lanes) - 1 + margin, -margin)
     axes.set_yticks(range(len(names)), names)
@@ -161,8 +163,8 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(4 if panel.money else 3, integer=True, min_n_ticks=1))
     axes.set_ylim(bottom=1.08 * min(0, *values))
     if axes.get_legend_handles_labels()[0]:
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-        axes.legend(**place, ncols=3, frameon=False, borderpad=0.1)
+        above: dict[str, Any] = {"bbox_to_anchor": (1, 1), "borderaxespad": 0, "borderpad": 0.1}
+        axes.legend(loc="lower right", ncols=3, frameon=False, **above)
 
 
 def _notes(chart: Chart) -> list[str]:
