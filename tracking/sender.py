@@ -159,7 +159,7 @@ class Sender:
         """A metric's step is the search time in milliseconds, so that curves can be compared."""
         samples = self._history.samples(self.receipt.offset)
         while chunk := list(islice(samples, _SAMPLES_AT_ONCE)):
-            batches = defaultdict(list)
+            batches: dict[str, list[Any]] = defaultdict(list)
             for sample, _ in chunk:
                 step = round(1000 * sample.seconds)
                 for name, metrics in {_PARENT: sample.metrics, **sample.islands}.items():
