@@ -14,7 +14,7 @@ from cluster.connection import Connection
 from problems import checker
 from problems.errors import InputError, SkerryError
 from problems.formats import read as reader
-from problems.formats.schedules import read_schedule
+from problems.formats.schedules import check_file
 from problems.problem import Problem
 from problems.rows import Row
 from skerry.config import configured
@@ -40,7 +40,7 @@ def read(path: PathName, **options: Any) -> Problem:
 def check(problem: Problem, schedule: Result | Sequence[Row] | PathName) -> checker.Verdict:
     """Name each rule that a result, some rows or a schedule's file breaks, and find its value."""
     if isinstance(schedule, str | PathLike):
-        return checker.check(problem, read_schedule(schedule))
+        return check_file(problem, schedule)
     return checker.check(problem, schedule.schedule if isinstance(schedule, Result) else schedule)
 
 

@@ -67,7 +67,7 @@ def find_methods(
 
 def first_schedule(problem: Problem, start: Start, notify: Notify) -> Solution | None:
     if isinstance(start, Path):
-        rows = read_schedule(start)
+        rows = read_schedule(start, problem)
         with naming(start):
             solution = repair(problem, rows)
     else:

@@ -102,6 +102,7 @@ class Launcher:
             # Ray and the tracker get ready in the background, while the methods are imported.
             placement = Placement(connection, islands, len(options.method or "1"), self.stop)
             tracker = self._tracker(folder)
+            stack.callback(tracker.close)
             methods = find_methods(problem, state.settings, options.method or ())
             with Display(quiet=bool(options.quiet)) as display:
                 known = _outlook(problem, [display, *self.listeners])

@@ -7,9 +7,9 @@ from islands.makespan.pool import Pool, Trial, makespan_of
 from problems.kernels.arrays import copy, distance
 from problems.kernels.jit import inline, routine
 from problems.kernels.random import between, chance, uniform
-from problems.makespan.decoder import Decoder, mirror
+from problems.makespan.decoder import Decoder
 from problems.makespan.ordering import sample_order
-from problems.makespan.serial import ABANDONED, decode, place, turn
+from problems.makespan.serial import ABANDONED, decode, improve, place
 
 
 def margin_for(decoder: Decoder) -> int:
@@ -24,28 +24,6 @@ def tolerance(margin: int) -> int:
 
 
 @routine
-def justify(decoder: Decoder, trial: Trial, way: int, makespan: int, hopeless: int) -> int:
-    """Justify the schedule of direction `way` back and forth while that shortens it.
-
-    Gives up on one that is still longer than `hopeless`. Otherwise both of the trial's directions
-    end as schedules of the makespan that is returned.
-    """
-    orders, starts = trial.orders, trial.starts
-    while True:
-        other = 1 - way
-        turned = turn(
-            decoder, way, orders[way], starts[way], makespan, orders[other], starts[other]
-        )
-        if turned > makespan:
-            mirror(decoder, starts[way], makespan, starts[other])
-        if turned >= makespan:
-            return makespan
-        if turned > hopeless:
-            return ABANDONED
-        way, makespan = other, turned
-
-
-@routine
 def sample(decoder: Decoder, generator: np.ndarray, trial: Trial) -> int:
     """Make the trial a random justified schedule, and return its makespan."""
     way = between(generator, 0, 1)
@@ -53,7 +31,7 @@ def sample(decoder: Decoder, generator: np.ndarray, trial: Trial) -> int:
         decoder, way, generator, 0.1 + 0.9 * uniform(generator), trial.orders[way], trial.keys
     )
     makespan = decode(decoder, way, trial.orders[way], trial.starts[way])
-    return justify(decoder, trial, way, makespan, decoder.horizon)
+    return improve(decoder, way, trial.orders, trial.starts, makespan, decoder.horizon)
 
 
 @routine
@@ -81,7 +59,9 @@ def evaluate(
     makespan = max(reach, place(decoder, way, trial.pending[:count], start, tail, limit))
     if makespan == ABANDONED or distance(start, parent_start) == 0:
         return ABANDONED
-    return justify(decoder, trial, way, makespan, parent_makespan + tolerance(margin))
+    return improve(
+        decoder, way, trial.orders, trial.starts, makespan, parent_makespan + tolerance(margin)
+    )
 
 
 @inline

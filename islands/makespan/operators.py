@@ -6,7 +6,7 @@ import numpy as np
 
 from islands.makespan.pool import Trial
 from problems.kernels.arrays import copy, fill
-from problems.kernels.jit import inline, routine
+from problems.kernels.jit import inline, routine, wide
 from problems.kernels.random import between
 from problems.makespan.decoder import Decoder
 from problems.makespan.groups import GROUP, entry
@@ -87,12 +87,12 @@ def shift(
 def _free_range(
     decoder: Decoder, window: Window, position: np.ndarray, activity: int
 ) -> tuple[int, int]:
-    first, last, own = window.begin, window.end - 1, np.int64(position[activity])
+    first, last, own = window.begin, window.end - 1, wide(position[activity])
     for direction in decoder.directions:
         group = activity
         while True:
             for place in range(GROUP):
-                linked = np.int64(position[entry(direction.links, group, place)[0]])
+                linked = wide(position[entry(direction.links, group, place)[0]])
                 first = max(first, linked + 1 if linked < own else 0)
                 last = min(last, linked - 1 if linked > own else last)
             group = direction.links.following[group]

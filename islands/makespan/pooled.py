@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from islands.makespan.evaluation import justify
 from islands.makespan.pool import Pool, Trial, new_trial, store
 from islands.population import is_duplicate, row_for, worst_row
 from islands.protocol import Setup, Stats
@@ -13,7 +12,7 @@ from problems.kernels.arrays import copy
 from problems.kernels.jit import kernel
 from problems.makespan.decoder import FORWARD, Decoder, build_decoder
 from problems.makespan.ordering import sort_by_priority
-from problems.makespan.serial import decode
+from problems.makespan.serial import decode, improve
 from problems.network import build_network
 from problems.project import Project
 from problems.solution import Solution
@@ -81,15 +80,15 @@ def _take_in(
     decoder: Decoder, trial: Trial, pool: Pool, makespan: int, order_only: bool, always: bool
 ) -> bool:
     """Work from the trial's keys, which lie from 0 to `makespan`."""
-    forward, population = np.int64(FORWARD), pool.population
-    order, start = trial.orders[forward], trial.starts[forward]
-    copy(decoder.directions[forward].order, order)
-    sort_by_priority(decoder, forward, order, trial.keys, makespan)
+    population = pool.population
+    order, start = trial.orders[FORWARD], trial.starts[FORWARD]
+    copy(decoder.directions[FORWARD].order, order)
+    sort_by_priority(decoder, FORWARD, order, trial.keys, makespan)
     if order_only:
-        makespan = decode(decoder, forward, order, start)
+        makespan = decode(decoder, FORWARD, order, start)
     elif is_duplicate(population, start, makespan):
         return False
-    makespan = justify(decoder, trial, forward, makespan, decoder.horizon)
+    makespan = improve(decoder, FORWARD, trial.orders, trial.starts, makespan, decoder.horizon)
     no_worse = order_only and makespan <= population.scores[worst_row(population)]
     row = row_for(population, start, makespan, always or no_worse)
     if row >= 0:

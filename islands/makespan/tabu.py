@@ -109,37 +109,36 @@ def _begin_walk(state: State) -> None:
 def _move(decoder: Decoder, trial: Trial, state: State, tuning: Tuning) -> None:
     """Go to the first allowed neighbour that is no worse, or else to the best of a sample."""
     walk, generator = state.walk, state.generator
-    current, neighbour = np.int64(_CURRENT), np.int64(_NEIGHBOUR)
     state.moves_left[0] -= 1
     best = ABANDONED
     for _ in range(tuning.neighbours):
         longest = tuning.longest_window
         window = random_window(generator, len(decoder.duration), (longest + 3) // 4, longest)
-        copy(walk.orders[window.way, current], trial.orders[window.way])
+        copy(walk.orders[window.way, _CURRENT], trial.orders[window.way])
         shift(decoder, generator, window, between(generator, 1, 8), trial)
-        makespan = evaluate(decoder, generator, walk, current, window, tuning.margin, trial)
+        makespan = evaluate(decoder, generator, walk, _CURRENT, window, tuning.margin, trial)
         if makespan < best and not _is_tabu(state.recent, _signature(trial.starts[FORWARD])):
-            store(decoder, trial, makespan, walk, neighbour)
+            store(decoder, trial, makespan, walk, _NEIGHBOUR)
             best = makespan
-            if makespan <= makespan_of(walk, current):
+            if makespan <= makespan_of(walk, _CURRENT):
                 break
     if best != ABANDONED:
-        copy_member(walk, neighbour, walk, current)
+        copy_member(walk, _NEIGHBOUR, walk, _CURRENT)
         _arrive(state, tuning, best)
 
 
 @inline
 def _arrive(state: State, tuning: Tuning, makespan: int) -> None:
-    walk, current = state.walk, np.int64(_CURRENT)
-    start = walk.population.members[current]
+    walk = state.walk
+    start = walk.population.members[_CURRENT]
     state.recent[state.moves[0] % len(state.recent)] = _signature(start)
     state.moves[0] += 1
     if makespan < makespan_of(walk, _BEST):
-        copy_member(walk, current, walk, np.int64(_BEST))
+        copy_member(walk, _CURRENT, walk, _BEST)
         state.moves_left[0] = tuning.patience
-        row = row_for(state.pool.population, start, makespan, np.bool_(False))
+        row = row_for(state.pool.population, start, makespan, False)
         if row >= 0:
-            copy_member(walk, current, state.pool, row)
+            copy_member(walk, _CURRENT, state.pool, row)
 
 
 @inline

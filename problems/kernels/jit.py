@@ -10,19 +10,31 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
+import numpy as np
 from filelock import FileLock
 from numba.core import event
 from numba.core.registry import CPUDispatcher
+from numba.core.types.misc import unliteral
 
 from problems.kernels.cache import ContentCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INTERNAL = {**OPTIONS, "nopython": True, "no_cpython_wrapper": True}
+
+# Widens an element of a narrow array, so that the variable or the call that takes it has one type.
+wide = cast(Callable[[Any], int], np.int64)
 
 
-class _SharedDispatcher(CPUDispatcher):
+class _Dispatcher(CPUDispatcher):
+    """Numba would compile a function once more for each constant that is passed to it."""
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        return super().get_call_template(tuple(map(unliteral, arguments)), keywords)
+
+
+class _SharedDispatcher(_Dispatcher):
     """Of all the processes that need a kernel, one compiles it and the others wait and load it."""
 
     def compile(self, signature: Any) -> Any:
@@ -45,14 +57,12 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+    return cast(Function, _Dispatcher(function, targetoptions=_INTERNAL))
 
 
 def inline(function: Function) -> Function:
     """Compile a small function into each of the compiled functions that call it."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
-    )
+    return cast(Function, _Dispatcher(function, targetoptions={**_INTERNAL, "forceinline": True}))
 
 
 class _FirstCompilation(event.Listener):

@@ -20,7 +20,7 @@ def lanes_at_least(typing: Any, array: Any, index: Any, amount: Any) -> Any:
     """A word whose bit `k` says whether `array[index + k] >= amount`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = _pointer(context, builder, array, *arguments[:2], COMPARED_LANES)
+        pointer = _pointer(context, builder, array, arguments, COMPARED_LANES)
         amounts = _repeated(builder, arguments[2], COMPARED_LANES)
         enough = builder.icmp_signed(">=", builder.load(pointer, align=1), amounts)
         return builder.bitcast(enough, ir.IntType(COMPARED_LANES))
@@ -33,7 +33,7 @@ def subtract_from_lanes(typing: Any, array: Any, index: Any, amount: Any, count:
     """`array[index : index + count] -= amount`, for a `count` of at most `CHANGED_LANES`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = _pointer(context, builder, array, *arguments[:2], CHANGED_LANES)
+        pointer = _pointer(context, builder, array, arguments, CHANGED_LANES)
         amounts, counts = (_repeated(builder, value, CHANGED_LANES) for value in arguments[2:])
         inside = builder.icmp_signed("<", counts.type(list(range(CHANGED_LANES))), counts)
         taken = builder.select(inside, amounts, amounts.type(None))
@@ -63,8 +63,8 @@ def highest_bit(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
-def _pointer(context: Any, builder: Any, kind: Any, value: Any, index: Any, lanes: int) -> Any:
-    array = context.make_array(kind)(context, builder, value)
+def _pointer(context: Any, builder: Any, kind: Any, arguments: Any, lanes: int) -> Any:
+    array, index = context.make_array(kind)(context, builder, arguments[0]), arguments[1]
     if context.enable_boundscheck:
         for lane in (index, builder.add(index, index.type(lanes - 1))):
             cgutils.do_boundscheck(context, builder, lane, array.nitems)

@@ -38,8 +38,8 @@ def sort_by_key(sorter: Sorter, items: np.ndarray, keys: np.ndarray, low: int, h
         for digit in range(digits):
             counts[digit], total = total, total + counts[digit]
         for item in items:
-            digit = np.uint64((keys[item] - low) >> shift & mask)
-            spare[counts[digit]] = item
-            counts[digit] += 1
+            bucket = np.uint64((keys[item] - low) >> shift & mask)
+            spare[counts[bucket]] = item
+            counts[bucket] += 1
         copy(spare[: len(items)], items)
         shift = min(shift + sorter.digit_bits, 63)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from problems.kernels.jit import inline
+from problems.kernels.jit import inline, wide
 from problems.kernels.sorting import Sorter, new_sorter
 from problems.makespan.groups import GROUP, Groups, entry, pack_groups
 from problems.makespan.profile import Profile, new_profile
@@ -138,7 +138,7 @@ def _without_redundant(lags: Lags) -> Lags:
 @inline
 def ready_time(links: Groups, start: np.ndarray, activity: int) -> int:
     """The earliest start that the predecessors allow, and no earlier than `start[activity]`."""
-    ready, group = np.int64(start[activity]), activity
+    ready, group = wide(start[activity]), activity
     while True:
         for place in range(GROUP):
             leader, lag = entry(links, group, place)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from problems.kernels.jit import inline
+from problems.kernels.jit import inline, wide
 
 GROUP = 4
 
@@ -48,5 +48,5 @@ def pack_groups(
 
 @inline
 def entry(groups: Groups, group: int, place: int) -> Entry:
-    index = np.uint64(GROUP * np.int64(group) + place)
+    index = np.uint64(GROUP * wide(group) + place)
     return groups.target[index], groups.amount[index]

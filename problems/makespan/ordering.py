@@ -3,7 +3,7 @@
 import numpy as np
 
 from problems.kernels.arrays import copy
-from problems.kernels.jit import inline, routine
+from problems.kernels.jit import inline, routine, wide
 from problems.kernels.random import between
 from problems.kernels.sorting import sort_by_key
 from problems.makespan.decoder import Decoder
@@ -13,7 +13,7 @@ from problems.makespan.groups import GROUP, Groups, entry
 @inline
 def largest_linked(links: Groups, values: np.ndarray, activity: int) -> int:
     """The largest of the values of an activity and of those that it has links to."""
-    largest, group = np.int64(values[activity]), activity
+    largest, group = wide(values[activity]), activity
     while True:
         for place in range(GROUP):
             largest = max(largest, values[entry(links, group, place)[0]])
@@ -30,7 +30,7 @@ def sort_by_priority(
     links = decoder.directions[way].links
     for activity in order:
         keys[activity] = largest_linked(links, keys, activity)
-    sort_by_key(decoder.sorter, order, keys, np.int64(0), largest)
+    sort_by_key(decoder.sorter, order, keys, 0, largest)
 
 
 @routine
@@ -41,7 +41,7 @@ def sort_by_start(
     direction = decoder.directions[way]
     for activity in direction.overtakers:
         start[activity] = largest_linked(direction.links, start, activity)
-    sort_by_key(decoder.sorter, order, start, np.int64(0), makespan)
+    sort_by_key(decoder.sorter, order, start, 0, makespan)
 
 
 @routine

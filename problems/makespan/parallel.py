@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.kernels.arrays import copy
-from problems.kernels.jit import inline, kernel
+from problems.kernels.jit import inline, kernel, wide
 from problems.makespan.decoder import Decoder, ready_time
 from problems.makespan.groups import GROUP, Groups, entry
 from problems.makespan.profile import book, clear, first_fit
@@ -41,9 +41,9 @@ def decode_parallel(
             size = _push(queue, size, start, activity)
     makespan = placed = 0
     while size:
-        next_up = np.uint32(queue.heap[0])
+        next_up = queue.heap[0]
         size = _pop(queue, size, start)
-        now, duration = np.int64(start[next_up]), np.int64(decoder.duration[next_up])
+        now, duration = wide(start[next_up]), wide(decoder.duration[next_up])
         if duration:
             start[next_up] = first_fit(decoder.profile, next_up, duration, now)
         if start[next_up] > now:
@@ -53,7 +53,7 @@ def decode_parallel(
         order[placed] = next_up
         placed, makespan = placed + 1, max(makespan, now + direction.tail[next_up])
         size = _free_successors(direction.links, successors, queue, size, start, next_up)
-    clear(decoder.profile, np.int64(0), makespan)
+    clear(decoder.profile, 0, makespan)
     decoder.placed[0] += placed
     return makespan
 
@@ -97,7 +97,7 @@ def _precedes(queue: Queue, start: np.ndarray, first: int, second: int) -> bool:
 @inline
 def _push(queue: Queue, size: int, start: np.ndarray, activity: int) -> int:
     hole = size
-    while hole and _precedes(queue, start, np.int64(activity), queue.heap[(hole - 1) // 2]):
+    while hole and _precedes(queue, start, wide(activity), queue.heap[(hole - 1) // 2]):
         queue.heap[hole] = queue.heap[(hole - 1) // 2]
         hole = (hole - 1) // 2
     queue.heap[hole] = activity

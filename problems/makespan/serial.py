@@ -3,8 +3,8 @@
 import numpy as np
 
 from problems.kernels.arrays import copy
-from problems.kernels.jit import kernel, routine
-from problems.makespan.decoder import BACKWARD, FORWARD, Decoder, mirror, ready_time
+from problems.kernels.jit import kernel, routine, wide
+from problems.makespan.decoder import Decoder, mirror, ready_time
 from problems.makespan.ordering import sort_by_start
 from problems.makespan.profile import book, clear, first_fit
 
@@ -25,7 +25,7 @@ def place(
     begin, end, reach, placed = limit, 0, 0, 0
     for activity in order:
         placed += 1
-        duration = np.int64(decoder.duration[activity])
+        duration = wide(decoder.duration[activity])
         time = ready_time(links, start, activity)
         if duration:
             time = first_fit(profile, activity, duration, time)
@@ -70,35 +70,21 @@ def turn(
 
 
 @kernel
-def improve(decoder: Decoder, orders: np.ndarray, starts: np.ndarray, makespan: int) -> int:
-    """Justify the schedule in row `FORWARD` back and forth until that stops shortening it.
+def improve(
+    decoder: Decoder, way: int, orders: np.ndarray, starts: np.ndarray, makespan: int, hopeless: int
+) -> int:
+    """Justify the schedule in row `way` back and forth while that shortens it.
 
-    `orders` and `starts` have a row for each direction, and a spare third one. Returns the makespan
-    of row `FORWARD`.
+    `orders` and `starts` have a row for each direction. Both end as schedules of the makespan that
+    is returned, unless it is `ABANDONED`, for a schedule that a pass left longer than `hopeless`.
     """
-    forward, backward, spare = np.int64(FORWARD), np.int64(BACKWARD), 2
     while True:
-        late = turn(
-            decoder,
-            forward,
-            orders[forward],
-            starts[forward],
-            makespan,
-            orders[backward],
-            starts[backward],
-        )
-        early = turn(
-            decoder,
-            backward,
-            orders[backward],
-            starts[backward],
-            late,
-            orders[spare],
-            starts[spare],
-        )
-        if early <= makespan:
-            copy(orders[spare], orders[forward])
-            copy(starts[spare], starts[forward])
-        if early >= makespan:
+        back = 1 - way
+        turned = turn(decoder, way, orders[way], starts[way], makespan, orders[back], starts[back])
+        if turned > makespan:
+            mirror(decoder, starts[way], makespan, starts[back])
+        if turned >= makespan:
             return makespan
-        makespan = early
+        if turned > hopeless:
+            return ABANDONED
+        way, makespan = back, turned

@@ -55,7 +55,7 @@ def new_nursery(decoder: Decoder) -> Nursery:
 @kernel
 def found(decoder: Decoder, rules: BreedingRules, generator: np.ndarray, nursery: Nursery) -> None:
     """Keep the best of some random lists, each decoded in parallel and then justified."""
-    child, rival, way = nursery.child, nursery.rival, np.int64(FORWARD)
+    child, rival, way = nursery.child, nursery.rival, FORWARD
     child.makespan[0] = NO_SCHEDULE
     for _ in range(rules.founder_tries):
         sample_order(decoder, way, generator, rules.founder_noise, rival.order, rival.start)

@@ -70,7 +70,7 @@ def cross_composite(
     if way == FORWARD:
         copy_schedule(other, rebuilt)
     else:
-        justify(model.decoder, np.int64(FORWARD), other, rebuilt)
+        justify(model.decoder, FORWARD, other, rebuilt)
         list_by_start(model, way, rebuilt)
     blocks = parents[donor].blocks
     activities = blocks.members[extent(blocks, block)]

@@ -48,8 +48,8 @@ def evolve(
         if makespan < record:
             counts[LAST_GAIN] = counts[GENERATIONS] + 1
         if not holds(population, start, makespan):
-            admit(brood, start, makespan, np.bool_(False))
-            admit(records, start, makespan, np.bool_(False))
+            admit(brood, start, makespan, False)
+            admit(records, start, makespan, False)
         counts[BORN] += 1
         if counts[BORN] >= rules.children:
             next_generation(population, brood)

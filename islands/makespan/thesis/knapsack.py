@@ -5,7 +5,7 @@ import numpy as np
 from islands.makespan.thesis.model import Model, links_of
 from islands.makespan.thesis.schedule import Schedule
 from problems.kernels.arrays import copy, fill
-from problems.kernels.jit import inline, kernel, routine
+from problems.kernels.jit import inline, kernel, routine, wide
 from problems.kernels.random import below, chance
 from problems.makespan.decoder import Decoder, ready_time
 from problems.makespan.profile import book, clear, first_fit
@@ -34,7 +34,7 @@ def rebuild(
     for activity in range(len(start)):
         length = max(length, start[activity] + direction.tail[activity])
     makespan[0] = length
-    clear(decoder.profile, np.int64(0), length)
+    clear(decoder.profile, 0, length)
     decoder.placed[0] += len(order)
 
 
@@ -54,7 +54,7 @@ def pick(
 def _place_in_order(decoder: Decoder, way: int, activities: np.ndarray, start: np.ndarray) -> None:
     links, profile = decoder.directions[way].links, decoder.profile
     for activity in activities:
-        duration, time = np.int64(decoder.duration[activity]), ready_time(links, start, activity)
+        duration, time = wide(decoder.duration[activity]), ready_time(links, start, activity)
         if duration:
             time = first_fit(profile, activity, duration, time)
         book(profile, activity, duration, time)
@@ -87,13 +87,13 @@ def _place_by_knapsack(
         picked = pick(generator, probability, model.weight, eligible[:startable])
         activity = activities[position] = eligible[picked]
         eligible[picked], count = eligible[count - 1], count - 1
-        duration = np.int64(decoder.duration[activity])
-        book(decoder.profile, activity, duration, np.int64(start[activity]))
+        duration = wide(decoder.duration[activity])
+        book(decoder.profile, activity, duration, wide(start[activity]))
         for link in links_of(followers, activity):
             follower = followers.other[link]
             waiting_for[follower] -= 1
             if not waiting_for[follower]:
-                start[follower] = ready_time(links, start, np.uint32(follower))
+                start[follower] = ready_time(links, start, follower)
                 eligible[count], count = follower, count + 1
 
 
@@ -102,7 +102,7 @@ def _gather_startable(decoder: Decoder, eligible: np.ndarray, start: np.ndarray)
     """Move the activities that can start soonest to the front, and return their number."""
     now, startable = decoder.horizon, 0
     for position, activity in enumerate(eligible):
-        duration, time = np.int64(decoder.duration[activity]), np.int64(start[activity])
+        duration, time = wide(decoder.duration[activity]), wide(start[activity])
         if time > now:
             continue
         if duration:

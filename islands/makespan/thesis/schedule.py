@@ -35,16 +35,14 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 
 @inline
 def decode_early(decoder: Decoder, schedule: Schedule) -> None:
-    schedule.makespan[0] = decode(decoder, np.int64(FORWARD), schedule.order, schedule.start)
+    schedule.makespan[0] = decode(decoder, FORWARD, schedule.order, schedule.start)
 
 
 @inline
 def justify(decoder: Decoder, way: int, schedule: Schedule, turned: Schedule) -> None:
     """Turn an early schedule into a late one, or a late one into an early one."""
     order, start, makespan = schedule
-    turned.makespan[0] = turn(
-        decoder, np.int64(way), order, start, makespan[0], turned.order, turned.start
-    )
+    turned.makespan[0] = turn(decoder, way, order, start, makespan[0], turned.order, turned.start)
 
 
 @inline
@@ -60,7 +58,7 @@ def load(model: Model, start: np.ndarray, makespan: float, schedule: Schedule) -
     """Make a whole early schedule from the start times that a population keeps."""
     copy(start, schedule.start)
     schedule.makespan[0] = makespan
-    list_by_start(model, np.int64(FORWARD), schedule)
+    list_by_start(model, FORWARD, schedule)
 
 
 @kernel
@@ -69,8 +67,8 @@ def ping_pong(
 ) -> None:
     """Justify an early schedule back and forth while that shortens it, at most `rounds` times."""
     for _ in range(rounds):
-        justify(decoder, np.int64(FORWARD), schedule, late)
-        justify(decoder, np.int64(BACKWARD), late, early)
+        justify(decoder, FORWARD, schedule, late)
+        justify(decoder, BACKWARD, late, early)
         gain = schedule.makespan[0] - early.makespan[0]
         if gain >= 0:
             copy_schedule(early, schedule)

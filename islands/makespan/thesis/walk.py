@@ -21,7 +21,7 @@ from islands.makespan.thesis.schedule import (
 from islands.makespan.thesis.tabu_list import TabuList, forbid, is_forbidden, new_tabu_list
 from islands.population import Population, admit
 from problems.kernels.arrays import copy
-from problems.kernels.jit import inline, kernel
+from problems.kernels.jit import inline, kernel, wide
 from problems.kernels.random import chance, shuffle
 from problems.makespan.decoder import BACKWARD, FORWARD, Decoder, mirror
 
@@ -97,7 +97,7 @@ def walk_on(
             _move(model, rules, walk)
             if walk.current.makespan[0] < walk.best.makespan[0]:
                 _keep_as_best(model.decoder, walk)
-                admit(records, walk.best.start, float(walk.best.makespan[0]), np.bool_(False))
+                admit(records, walk.best.start, float(walk.best.makespan[0]), False)
     return True
 
 
@@ -115,7 +115,7 @@ def _sample_neighbours(model: Model, rules: WalkRules, generator: np.ndarray, wa
 
 @inline
 def _try_neighbour(model: Model, rules: WalkRules, generator: np.ndarray, walk: Walk) -> None:
-    way, centre, trial = walk.counts[WAY], np.int64(walk.centres[walk.counts[TRIED]]), walk.trial
+    way, centre, trial = walk.counts[WAY], wide(walk.centres[walk.counts[TRIED]]), walk.trial
     walk.counts[TRIED] += 1
     segment = block_segment(
         model.leaders[way], model.decoder.duration, walk.current, centre, model.marked
@@ -145,7 +145,7 @@ def _keep_as_best(decoder: Decoder, walk: Walk) -> None:
     if walk.counts[WAY] == FORWARD:
         copy_schedule(current, best)
         return
-    justify(decoder, np.int64(BACKWARD), current, best)
+    justify(decoder, BACKWARD, current, best)
     if best.makespan[0] > current.makespan[0]:  # which only a negative lag can cause
         best.makespan[0] = current.makespan[0]
         mirror(decoder, current.start, current.makespan[0], best.start)

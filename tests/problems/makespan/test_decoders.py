@@ -81,10 +81,10 @@ def test_parallel_decoder_equals_the_reference(kind):
 def test_improvement_gives_checked_schedules_that_are_never_longer(kind):
     gained = 0
     for project, network, decoder, rng in cases(kind):
-        orders, starts = decoder.new_order(3), decoder.new_times(3)
+        orders, starts = decoder.new_order(2), decoder.new_times(2)
         orders[FORWARD] = reference.random_order(network, rng)
         before = decode(decoder, FORWARD, orders[FORWARD], starts[FORWARD])
-        after = improve(decoder, orders, starts, before)
+        after = improve(decoder, FORWARD, orders, starts, before, decoder.horizon)
         verdict = check(project, Solution(after, starts[FORWARD]).rows(project))
         assert verdict.passed
         assert verdict.value == after <= before
