@@ -1,6 +1,6 @@
 """Measures the CPU that the driver spends on each message, with up to 1,000 simulated islands.
 
-    python benchmarks/coordinator.py
+    python -m benchmarks.coordinator
 
 The real coordinator runs a timed search into a real folder, with ring migration. The islands are
 simulated: each reports at the pace that it is told, with a schedule of 120 activities. Ray's own

@@ -1,6 +1,6 @@
 """Runs one long tracked search and measures how the memory of its processes grows.
 
-    python benchmarks/soak.py
+    python -m benchmarks.soak
 
 Memory is the resident set, as the median of the samples in the last sixth of the warm-up (2
 minutes) and in as long a time at the end. The script exits with 1 if the driver or an island has

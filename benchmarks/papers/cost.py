@@ -3,11 +3,7 @@
 from pathlib import Path
 from statistics import mean
 
-from islands.cost.published import Compress
-from islands.exact.island import Exact
-from islands.money.ga import Ga
-from islands.protocol import Island, Setup, Slice
-from problems.checker import check
+from benchmarks.papers.driving import checked_value, searched
 from problems.cost.compress import RULES
 from problems.generators import generate
 from problems.problem import reaches
@@ -68,27 +64,13 @@ def section(data: Path) -> str:
 
 def _gaps(project: Project) -> list[float]:
     """Per cent above the optimum for each rule and then the default; none without a proof."""
-    default = _run(Ga(project, Setup(1, schedules=DEFAULT_SCHEDULES)), DEFAULT_SCHEDULES)
-    exact = Exact(project, Setup(1, schedules=EXACT_SCHEDULES))
-    exact.adopt(default.elites(1)[0])
-    optimum, bound = _cost(project, _run(exact, EXACT_SCHEDULES)), exact.stats().bound
+    default = searched(project, "ga", DEFAULT_SCHEDULES)
+    exact = searched(project, "exact", EXACT_SCHEDULES, start_from=default.elites(1))
+    optimum, bound = checked_value(project, exact), exact.stats().bound
     if bound is None or not reaches(project, optimum, bound):
         return []
-    rules = [Compress(project, Setup(1, parameters=Compress.Parameters(rule))) for rule in RULES]
-    return [100 * (_cost(project, island) / optimum - 1) for island in (*rules, default)]
-
-
-def _run(island: Island, schedules: int) -> Island:
-    while (done := int(island.stats().schedules)) < schedules and not island.stats().finished:
-        size = min(schedules // 10, schedules - done)
-        island.advance(Slice(size, done / schedules, (done + size) / schedules))
-    return island
-
-
-def _cost(project: Project, island: Island) -> float:
-    verdict = check(project, island.elites(1)[0].rows(project))
-    assert verdict.passed and verdict.value is not None, verdict.broken
-    return verdict.value
+    rules = [searched(project, "compress", 1, rule=rule) for rule in RULES]
+    return [100 * (checked_value(project, island) / optimum - 1) for island in (*rules, default)]
 
 
 def _summary(table: list) -> str:

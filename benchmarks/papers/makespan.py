@@ -1,15 +1,13 @@
 """The makespan thesis's j120 figures, beside our runs of its methods and of the default search."""
 
-import csv
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from islands.protocol import Setup, Slice
-from islands.registry import build_parameters, find_method
-from problems.checker import check
+from benchmarks.common import library, table
+from benchmarks.papers.driving import checked_value, searched
 from problems.formats.read import read
 from problems.network import build_network
 from problems.project import Project
@@ -26,7 +24,7 @@ BEST_IN_THESIS = (33.45, 31.51, 30.45)
 # Table 6.3: percent above PSPLIB's best schedules, for all classes and then each hard one.
 THESIS_BY_CLASS = {"dense-ga": (2.02, 5.74, 5.56, 5.40), "composite-ga": (1.91, 5.28, 5.58, 5.25)}
 
-_SEED, _SLICES, _WORKERS = 1, 20, 2
+_WORKERS = 2
 
 Figures = dict[str, tuple[float, ...]]
 
@@ -45,27 +43,9 @@ def section(data: Path, files: str = "*.sm") -> str:
     paths = sorted(folder.glob(files))
     if not paths:
         raise FileNotFoundError(f"{folder} holds no {files}")
-    with (data / "best_known.csv").open(newline="", encoding="utf-8") as table:
-        best_known = {row["instance"]: int(row["best_known"]) for row in csv.DictReader(table)}
+    best_known = {instance.name: instance.best for instance in library(data, "j120")}
     with ProcessPoolExecutor(_WORKERS, get_context("spawn")) as workers:
         return report(list(workers.map(_run_instance, paths)), best_known)
-
-
-def search(project: Project, name: str, budget: int, bound: int) -> float:
-    """The checked makespan that one island reaches with its default parameters."""
-    method = find_method("makespan", name)
-    island = method(project, Setup(_SEED, budget, parameters=build_parameters(method, name, {})))
-    for step in range(_SLICES):
-        left = budget * (step + 1) // _SLICES - int(island.stats().schedules)
-        if left > 0:
-            island.advance(Slice(left, step / _SLICES, (step + 1) / _SLICES))
-        if island.elites(1)[0].value == bound:
-            break
-    best = island.elites(1)[0]
-    verdict = check(project, best.rows(project))
-    if not verdict.passed or verdict.value != best.value:
-        raise AssertionError(f"{name} gave a wrong schedule of {project.name}: {verdict}")
-    return best.value
 
 
 def report(outcomes: list[Outcome], best_known: dict[str, int]) -> str:
@@ -111,20 +91,23 @@ def _run_instance(path: Path) -> Outcome:
     assert isinstance(project, Project)
     bound = build_network(project).critical_path
     makespans = {
-        method: tuple(search(project, method, budget, bound) for budget in BUDGETS)
+        method: tuple(
+            checked_value(project, searched(project, method, budget, bound=bound))
+            for budget in BUDGETS
+        )
         for method in METHODS
     }
     return Outcome(path.stem, bound, makespans)
 
 
 def _table(columns: list[str], thesis: Figures, ours: Figures) -> str:
-    rows = [["Method", "Run by", *columns], ["---", "---", *["---:"] * len(columns)]]
+    rows = []
     for method in METHODS:
         label = f"`{method}` (default)" if method == DEFAULT else f"`{method}`"
         for source, figures in (("the thesis", thesis), ("Skerry", ours)):
             if method in figures:
                 rows.append([label, source, *(f"{figure:.2f}" for figure in figures[method])])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return table(["Method", "Run by", *columns], rows)
 
 
 def _agreement(columns: list[str], ours: Figures) -> str:

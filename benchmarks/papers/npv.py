@@ -4,10 +4,9 @@ import csv
 from pathlib import Path
 from statistics import mean
 
-from islands.money.ga import Ga
+from benchmarks.papers.driving import checked_value, searched
 from islands.npv.gaspia import Gaspia
 from islands.protocol import Island, Setup, Slice
-from problems.checker import check
 from problems.formats.read import read
 from problems.project import Project
 
@@ -38,7 +37,7 @@ def section(data: Path) -> str:
         islands = [_gaspia(project, seed, population, generations) for seed in range(RUNS)]
         schedules = round(mean(island.stats().schedules for island in islands))
         theirs = _gaps(project, islands, optimum)
-        islands = [_default(project, seed, schedules) for seed in range(DEFAULT_RUNS)]
+        islands = [searched(project, "ga", schedules, seed=seed) for seed in range(DEFAULT_RUNS)]
         ours = _gaps(project, islands, optimum)
         differences.append(mean(theirs) - published if theirs else 100)
         rows.append(
@@ -77,17 +76,9 @@ def _gaspia(project: Project, seed: int, population: int, generations: int) -> I
     return island
 
 
-def _default(project: Project, seed: int, schedules: int) -> Island:
-    island = Ga(project, Setup(seed, schedules=schedules))
-    for tenth in range(10):
-        island.advance(Slice(schedules // 10, tenth / 10, (tenth + 1) / 10))
-    return island
-
-
 def _gaps(project: Project, islands: list[Island], optimum: float) -> list[float]:
-    verdicts = [check(project, island.elites(1)[0].rows(project)) for island in islands]
-    values = [verdict.value for verdict in verdicts if verdict.passed and verdict.value is not None]
-    return [100 * (optimum - round(value, 4)) / optimum for value in values]
+    values = [checked_value(project, island) for island in islands]
+    return [100 * (optimum - round(value, 4)) / optimum for value in values if value is not None]
 
 
 def _cell(gaps: list[float], runs: int) -> str:

@@ -5,16 +5,14 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from islands.protocol import Setup, Slice
-from islands.registry import build_parameters, default_mix, find_method
-from problems.checker import check
+from benchmarks.papers.driving import checked_value, searched
+from islands.registry import default_mix
 from problems.generators import generate
 from problems.orders import Orders
 from problems.problem import outlook
 
 PUBLISHED = ("separator-ga", "swap-anneal", "swap-tabu")
 DEFAULT_SCHEDULES = 30_000
-_SLICES = 20
 _MORE_THAN_ANY_RUN = 2_000_000  # 1,000 iterations of 1,000 neighbours
 
 
@@ -92,14 +90,9 @@ def _mean(instances: Sequence[Orders], name: str, schedules: int, **settings: in
 
 
 def _run(orders: Orders, name: str, schedules: int, settings: dict[str, int]) -> Figure:
-    method = find_method("profit", name)
-    island = method(orders, Setup(1, schedules, None, build_parameters(method, name, settings)))
-    for step in range(_SLICES):
-        island.advance(Slice(schedules // _SLICES, step / _SLICES, (step + 1) / _SLICES))
-    rows = island.elites(1)[0].rows(orders)
-    if broken := check(orders, rows).broken:
-        raise AssertionError(f"{name} on {orders.name}: {broken[0]}")
-    done = {row.id for row in rows}
+    island = searched(orders, name, schedules, **settings)
+    checked_value(orders, island)
+    done = {row.id for row in island.elites(1)[0].rows(orders)}
     profit = sum(job.profit for job in orders.jobs if job.id in done)
     return Figure(profit, len(done), island.stats().schedules)
 

@@ -11,6 +11,8 @@ METHODS = {
     "composite-ga": "islands.makespan.thesis.composite_ga:CompositeGa",
 }
 
+_LARGE = 400
+
 
 def mix(project: Project) -> list[str]:
-    return ["ga", "tabu"]
+    return ["windows"] if len(project.activities) >= _LARGE else ["ga", "tabu"]

@@ -11,16 +11,21 @@ from problems.makespan.decoder import Decoder
 from problems.makespan.ordering import sample_order
 from problems.makespan.serial import ABANDONED, decode, improve, place
 
+# A child must come within a margin of its parent's makespan in its first pass, or it is dropped.
+# The margin, an array of one number, adapts so that this share of the children pass.
+_PASSING = 0.65
+_ADAPTATION = 0.01
+_LEAST_MARGIN = 2
 
-def margin_for(decoder: Decoder) -> int:
-    """How much longer than its parent a child may come out of its first pass and still win."""
-    return max(round(0.7 * decoder.duration.mean()), 2)
+
+def new_margin(decoder: Decoder) -> np.ndarray:
+    return np.array([max(float(decoder.duration.mean()), _LEAST_MARGIN)])
 
 
 @inline
-def tolerance(margin: int) -> int:
-    """The same after its second pass."""
-    return max(margin // 4, 1)
+def tolerance(margin: np.ndarray) -> int:
+    """How much longer than its parent a child may still be after its second pass."""
+    return max(int(margin[0] / 4 + 0.5), 1)
 
 
 @routine
@@ -41,22 +46,24 @@ def evaluate(
     pool: Pool,
     parent: int,
     window: Window,
-    margin: int,
+    margin: np.ndarray,
     trial: Trial,
 ) -> int:
     """The makespan of an order that is its parent's up to the window.
 
-    Returns `ABANDONED` for the parent itself, and for one that seems `margin` longer than it.
+    Returns `ABANDONED` for the parent itself, and for one that falls too far behind it.
     """
     way, parent_makespan = window.way, makespan_of(pool, parent)
     start, parent_start = trial.starts[way], pool.starts[way, parent]
-    tail = decoder.directions[way].tail
-    cut = max(parent_start[pool.orders[way, parent, window.begin]] - 2 * margin, 0)
+    tail, periods = decoder.directions[way].tail, int(margin[0])
+    cut = max(parent_start[pool.orders[way, parent, window.begin]] - 2 * periods, 0)
     count, reach = _keep_prefix(decoder, parent_start, window, cut, trial)
     while chance(generator, trial.holding):
         _hold_back(decoder, generator, parent_start, window, trial)
-    limit = min(parent_makespan + margin, decoder.horizon)
+    limit = min(parent_makespan + periods, decoder.horizon)
     makespan = max(reach, place(decoder, way, trial.pending[:count], start, tail, limit))
+    change = _ADAPTATION * (_PASSING - (makespan != ABANDONED))
+    margin[0] = min(max(margin[0] * (1 + change), _LEAST_MARGIN), decoder.horizon + 1)
     if makespan == ABANDONED or distance(start, parent_start) == 0:
         return ABANDONED
     return improve(

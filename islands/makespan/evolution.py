@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.makespan.evaluation import evaluate, margin_for, sample, tolerance
+from islands.makespan.evaluation import evaluate, new_margin, sample, tolerance
 from islands.makespan.operators import Window, cross, random_window, rearrange, shift
 from islands.makespan.pool import Pool, Trial, makespan_of, narrowed, new_pool, store
 from islands.parameters import require
@@ -23,20 +23,23 @@ from problems.network import Network
 
 _SMALLEST_POPULATION = 4
 _SHRINKAGE = 0.9
+_NARROWING = 1.7
 _SUITORS = 3
+_LARGEST_POPULATION = 1_000
 _LARGEST_POOL_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """`spacing` is in mean durations for each activity. The population follows the budget."""
+    """`spacing` is in mean durations for each activity. The population follows the budget.
+
+    `lenience` is the chance, at first, that a slightly longer child still replaces its mother.
+    """
 
     population: int | None = None
-    spacing: float = 0.9
+    spacing: float = 2.0
     shifts: int = 3
-    lenience: float = 0.1
-    power: float = 1.7
-    window: float = 0.5
+    lenience: float = 0.3
 
     def __post_init__(self) -> None:
         require(self, 2, 10_000, of="population")
@@ -49,6 +52,7 @@ class State(NamedTuple):
 
     pool: Pool
     room: np.ndarray
+    margin: np.ndarray
     generator: np.ndarray
     placed: np.ndarray
 
@@ -58,10 +62,8 @@ class Tuning(NamedTuple):
     shortest_window: int
     longest_window: int
     shifts: int
-    margin: int
     spacing: float
     lenience: float
-    power: float
 
 
 class Evolution:
@@ -77,19 +79,23 @@ class Evolution:
         generator: np.ndarray,
     ) -> None:
         activities = len(network.duration)
-        fitting = min(36 * (schedules / 5e4) ** 0.45, _LARGEST_POOL_CELLS / activities, 2_000)
+        fitting = min(0.18 * schedules**0.5, _LARGEST_POOL_CELLS / activities, _LARGEST_POPULATION)
         size = parameters.population or max(int(fitting), _SMALLEST_POPULATION)
         self._decoder, self._trial = decoder, trial
-        self.state = State(new_pool(decoder, size), np.array([size]), generator, decoder.placed)
+        self.state = State(
+            new_pool(decoder, size),
+            np.array([size]),
+            new_margin(decoder),
+            generator,
+            decoder.placed,
+        )
         self._tuning = Tuning(
             scarcity=_scarcity(network),
             shortest_window=max(activities // 10, min(activities, 2)),
-            longest_window=max(int(activities * parameters.window), min(activities, 12)),
+            longest_window=max(activities // 2, min(activities, 12)),
             shifts=parameters.shifts,
-            margin=margin_for(decoder),
             spacing=parameters.spacing * float(network.duration.sum()),
             lenience=float(parameters.lenience),
-            power=float(parameters.power),
         )
 
     @property
@@ -103,7 +109,7 @@ class Evolution:
 
     def _shrink(self, share_done: float) -> None:
         pool, room = self.state.pool, self.state.room
-        members, scores, size = pool.population
+        _, scores, size = pool.population
         wanted = max(round(len(scores) * (1 - _SHRINKAGE * share_done)), _SMALLEST_POPULATION)
         room[0] = min(room[0], wanted)
         if size[0] > room[0]:
@@ -147,13 +153,13 @@ def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_l
     else:
         rearrange(*parents, window, trial)
     shift(decoder, generator, window, between(generator, 0, 2 * tuning.shifts), trial)
-    makespan = evaluate(decoder, generator, pool, mother, window, tuning.margin, trial)
+    makespan = evaluate(decoder, generator, pool, mother, window, state.margin, trial)
     loss = makespan - makespan_of(pool, mother)
-    if loss > tolerance(tuning.margin):
+    if loss > tolerance(state.margin):
         return
     if loss > 0 and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
         return
-    spacing = tuning.spacing * share_left**tuning.power
+    spacing = tuning.spacing * share_left**_NARROWING
     if not is_crowded(pool.population, mother, trial.starts[FORWARD], makespan, spacing):
         store(decoder, trial, makespan, pool, mother)
 

@@ -44,6 +44,12 @@ def narrowed(pool: Pool, room: int) -> Pool:
     return pool._replace(population=pool.population._replace(scores=pool.population.scores[:room]))
 
 
+def fill_with_first(pool: Pool) -> None:
+    for rows in (pool.population.scores, *pool.starts, *pool.orders):
+        rows[1:] = rows[0]
+    pool.population.size[0] = len(pool.population.scores)
+
+
 def new_trial(decoder: Decoder) -> Trial:
     overtaking = any(len(direction.overtakers) for direction in decoder.directions)
     return Trial(

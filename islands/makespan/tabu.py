@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.makespan.evaluation import evaluate, margin_for, sample
+from islands.makespan.evaluation import evaluate, new_margin, sample
 from islands.makespan.operators import random_window, shift
 from islands.makespan.pool import Pool, Trial, copy_member, makespan_of, new_pool, store
 from islands.makespan.pooled import PooledIsland
@@ -28,6 +28,7 @@ class State(NamedTuple):
 
     pool: Pool
     walk: Pool
+    margin: np.ndarray
     recent: np.ndarray
     moves: np.ndarray
     moves_left: np.ndarray
@@ -39,7 +40,6 @@ class Tuning(NamedTuple):
     longest_window: int
     neighbours: int
     patience: int
-    margin: int
 
 
 class Tabu(PooledIsland):
@@ -64,11 +64,11 @@ class Tabu(PooledIsland):
             longest_window=min(len(project.activities), 60),
             neighbours=parameters.neighbours,
             patience=parameters.patience,
-            margin=margin_for(self.decoder),
         )
         self.state = State(
             pool=new_pool(self.decoder, parameters.elites),
             walk=new_pool(self.decoder, 3),
+            margin=new_margin(self.decoder),
             recent=np.zeros(parameters.tenure, np.uint64),
             moves=np.zeros(1, np.int64),
             moves_left=np.zeros(1, np.int64),
@@ -116,7 +116,7 @@ def _move(decoder: Decoder, trial: Trial, state: State, tuning: Tuning) -> None:
         window = random_window(generator, len(decoder.duration), (longest + 3) // 4, longest)
         copy(walk.orders[window.way, _CURRENT], trial.orders[window.way])
         shift(decoder, generator, window, between(generator, 1, 8), trial)
-        makespan = evaluate(decoder, generator, walk, _CURRENT, window, tuning.margin, trial)
+        makespan = evaluate(decoder, generator, walk, _CURRENT, window, state.margin, trial)
         if makespan < best and not _is_tabu(state.recent, _signature(trial.starts[FORWARD])):
             store(decoder, trial, makespan, walk, _NEIGHBOUR)
             best = makespan

@@ -7,7 +7,7 @@ import numpy as np
 
 from islands.makespan import evolution
 from islands.makespan.evolution import Evolution
-from islands.makespan.pool import Pool, new_pool, new_trial
+from islands.makespan.pool import Pool, fill_with_first, new_pool, new_trial
 from islands.makespan.pooled import PooledIsland, take_in, take_in_order
 from islands.parameters import require
 from islands.protocol import Setup, Slice
@@ -17,6 +17,7 @@ from problems.makespan.subproject import Subproject, cut_out
 from problems.project import Project
 from problems.solution import Solution
 
+_IN_STRETCH = evolution.Parameters(spacing=0.5)
 _SLICES_PER_STRETCH = 10
 # A stretch is solved without a pause, so its effort is kept to a fraction of a second.
 _MOST_PLACEMENTS_PER_STRETCH = 15_000_000
@@ -40,9 +41,6 @@ class Windows(PooledIsland):
         activities: int = 80
         sweeps: int = 8
         opening: float = 0.05
-        population: int | None = None
-        spacing: float = 0.3
-        copies: bool = True
 
         def __post_init__(self) -> None:
             require(self, 2, 10_000, of="activities")
@@ -111,17 +109,14 @@ class Windows(PooledIsland):
     def _improve(self, stretch: Subproject) -> None:
         decoder = build_decoder(stretch.network, like=self.decoder)
         trial = new_trial(decoder)._replace(holding=self.trial.holding)
-        p = self._parameters
-        parameters = evolution.Parameters(spacing=p.spacing, population=p.population)
         search = Evolution(
-            stretch.network, decoder, trial, parameters, self._effort, self._generator
+            stretch.network, decoder, trial, _IN_STRETCH, self._effort, self._generator
         )
         pool = search.pool
         take_in_order(decoder, trial, pool, stretch.incumbent)
-        if p.copies:
-            for rows in (pool.population.scores, *pool.starts, *pool.orders):
-                rows[1:] = rows[0]
-            pool.population.size[0] = len(pool.population.scores)
+        # Copies polish what links hold in place; random rivals do better where work is loose.
+        if np.random.default_rng(self._generator).random() < 0.5:
+            fill_with_first(pool)
         steps = _SLICES_PER_STRETCH
         for step in range(steps):
             search.advance(Slice(self._effort // steps, step / steps, (step + 1) / steps))

@@ -9,16 +9,20 @@ from islands.money.archive import ArchiveIsland
 from islands.money.cooling import anneal
 from islands.money.model import Stage, stages, time_scale
 from islands.money.moves import new_trial
+from islands.money.tight_crews import within_capacities
 from islands.money.walk import Walk, Workspace
 from islands.population import Population, new_population
 from islands.protocol import Setup, Slice, Stats
 from problems.kernels.random import new_generator
+from problems.money.loads import scarce_resources
 from problems.project import Project
 
 _PLACEMENTS_PER_SECOND = 8e6
 _SCHEDULES_PER_ACTIVITY = 120
 _USUAL_STRIDE = 4
 _FIRST_PENALTY = 10
+# While nothing feasible is known, every other run opens with this many runs' worth of shortening.
+_SHORTENING = 2
 
 
 class Run(NamedTuple):
@@ -57,7 +61,7 @@ class WalkingIsland(ArchiveIsland):
     ) -> None:
         super().__init__(project)
         network, model = self.network, self.model
-        self.length = length
+        self.project, self.length = project, length
         stride = round(_USUAL_STRIDE * time_scale(network))
         trial = new_trial(network)
         self.space = Workspace(network, self.books, trial, model.decoder, stride, model.unit)
@@ -109,7 +113,14 @@ class WalkingIsland(ArchiveIsland):
         run.done[0], run.heat[0], run.row[0] = 0.0, heat, row
 
     def next_seed(self) -> np.ndarray:
-        return self.seeds[(self.state.run.number[0] + 1) % len(self.seeds)]
+        walk, number = self.state.walk, self.state.run.number[0]
+        if number % 2 == 0 and self.mean_value() is None and len(scarce_resources(self.network)):
+            seed = int(self.random().integers(2**31))
+            starts, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
+            walk.schedules[0] += schedules
+            self.store(starts := self.linked(starts))
+            return starts
+        return self.seeds[(number + 1) % len(self.seeds)]
 
     def random(self) -> np.random.Generator:
         """A generator for choices between runs, which follows from the walk's own."""

@@ -31,7 +31,7 @@ def with_surrogates(network: Network) -> Limits:
     chosen = list(real)
     kinds = [(rounded for resource in real for rounded in _roundings(*resource))]
     if real and len(network.duration) <= _MOST_PAIRED_ACTIVITIES:
-        kinds.append(((clique, 1) for clique in _cliques(network)))
+        kinds.append((clique, 1) for clique in _cliques(network))
     for kind in kinds:
         scarcest: dict[float, Surrogate] = {}
         for demand, capacity in kind:

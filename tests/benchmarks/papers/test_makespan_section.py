@@ -1,6 +1,7 @@
 import pytest
 
-from benchmarks.papers.makespan import METHODS, Outcome, report, search, section
+from benchmarks.papers.driving import checked_value, searched
+from benchmarks.papers.makespan import METHODS, Outcome, report, section
 from tests.islands.makespan.thesis.worked_example import PROJECT
 
 NAMES = ("j12016_1", "j12036_1", "j12056_1", "j1201_1")
@@ -18,7 +19,7 @@ def test_the_report_gives_both_measures_and_names_what_differs_from_the_thesis()
 
 
 def test_a_search_gives_the_checked_makespan():
-    assert search(PROJECT, "dense-ga", 1_000, bound=6) == 8
+    assert checked_value(PROJECT, searched(PROJECT, "dense-ga", 1_000, bound=6)) == 8
 
 
 def test_a_folder_without_instances_is_named(tmp_path):

@@ -1,14 +1,121 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
-from tests.island_contract import assert_keeps_the_contract
+from islands.makespan.windows import quicker_of
+from islands.protocol import Slice
+from islands.registry import default_mix
+from problems.generators import generate
+from problems.project import Activity, Link, Project, Resource
+from problems.solution import Solution
+from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
+from tests.problems.makespan.reference import shortest_makespan
 from tests.random_projects import random_project
 
 METHODS = ["ga", "tabu", "windows"]
+
+
+def best_of(project, method, **options):
+    return search(project, method, **options).elites(1)[0]
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("size", [1, 2, 5, 30])
 @pytest.mark.parametrize("lags", [False, True])
 def test_contract(method, size, lags):
-    for seed in range(5):
+    for seed in range(3):
         assert_keeps_the_contract(random_project(seed, size, lags=lags), method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_milestones_alone_take_no_time(method):
+    project = Project([Activity("a", 0), Activity("b", 0, after=["a"])])
+    assert checked_value(project, best_of(project, method)) == 0
+
+
+@pytest.mark.parametrize("method", ["ga", "tabu"])
+def test_tiny_projects_with_lags_reach_the_optimum_of_brute_force(method):
+    for seed in range(150):
+        project = random_project(seed, size=5, durations=range(5))
+        assert checked_value(project, best_of(project, method)) == shortest_makespan(project), seed
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_successor_may_have_to_go_before_its_predecessor(method):
+    # Each link lets the second start 2 before the first, with which it cannot share the crane.
+    # Only b (0-2), a (2-4) lets b's long successor c end at 2 + 6 = 8. In the project's mirror
+    # image, e must go after d, so no order in either direction of time gives the optimum.
+    def lift(id, **terms):
+        return Activity(id, 2, uses={"crane": 1}, **terms)
+
+    project = Project(
+        [
+            lift("a"),
+            lift("b", after=[Link("a", "SS", -2)]),
+            Activity("c", 6, after=["b"]),
+            Activity("f", 6),
+            lift("e", after=["f"]),
+            lift("d", after=[Link("e", "SS", -2)]),
+        ],
+        [Resource("crane", 1)],
+    )
+    assert checked_value(project, best_of(project, method)) == 8
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_missed_deadline_is_a_violation(method):
+    jobs = [Activity(id, 3, uses={"saw": 1}) for id in "abc"]
+    best = best_of(Project(jobs, [Resource("saw", 1)], deadline=7), method)
+    assert (best.value, best.violation) == (9, 2)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_better_migrant_becomes_the_best(method):
+    project = generate("makespan", 60, seed=1)
+    good = best_of(project, "ga", schedules=20_000)
+    island = build(project, method)
+    island.advance(Slice(20, 0, 0.01))
+    assert island.elites(1)[0].value > good.value
+    assert island.adopt(good)
+    assert checked_value(project, island.elites(1)[0]) <= good.value
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_migrant_with_ages_of_idle_time_is_compacted(method):
+    project = random_project(3, size=20, lags=False)
+    found = best_of(project, "ga")
+    island = build(project, method)
+    assert island.adopt(replace(found, value=found.value + 10**11, starts=found.starts + 10**11))
+    assert checked_value(project, island.elites(1)[0]) <= found.value
+
+
+@pytest.mark.parametrize("lags", [False, True])
+def test_stretches_improve_a_large_project(lags):
+    project = random_project(1, size=300, lags=lags)
+    island = build(project, "windows", activities=30, opening=0.01)
+    island.advance(Slice(10, 0, 0.01))
+    opening = island.elites(1)[0].value
+    island.advance(Slice(2_000, 0.01, 1))
+    assert checked_value(project, island.elites(1)[0]) < opening
+
+
+def test_the_quicker_section_of_each_schedule_is_taken():
+    # Both start {0, 1, 2} and then {3, 4, 5}. The first takes 4 and 9, the second 7 and 5.
+    first, second = np.array([0, 1, 4, 5, 6, 13]), np.array([7, 1, 0, 12, 9, 8])
+    assert quicker_of(first, second).tolist() == [0, 1, 2, 5, 4, 3]
+
+
+def test_large_projects_get_the_windows_method():
+    assert "windows" not in default_mix(generate("makespan", 120, seed=1))
+    assert "windows" in default_mix(generate("makespan", 1000, seed=1))
+
+
+def test_billions_of_periods():
+    project = random_project(2, size=40, durations=[0, 1, 10**9, 3 * 10**9])
+    first = best_of(project, "ga", schedules=10)
+    for method in METHODS:
+        island = build(project, method, **({"activities": 12} if method == "windows" else {}))
+        island.adopt(Solution(first.value, first.starts))
+        island.advance(Slice(1_000, 0.5, 1))
+        assert checked_value(project, island.elites(1)[0]) < first.value

@@ -1,5 +1,9 @@
 """Slow, plain decoders that work on the network's numbers alone."""
 
+from itertools import count
+
+from problems.network import build_network
+
 
 def links_of(network, backward):
     """For each activity, `(predecessor, lag)` in the given direction of time."""
@@ -60,3 +64,21 @@ def random_order(network, rng, backward=False):
         ]
         order.append(rng.choice(eligible))
     return order
+
+
+def shortest_makespan(project):
+    """Try every start of every activity, for one deadline after another."""
+    network = build_network(project)
+    links, order = links_of(network, backward=False), network.order.tolist()
+
+    def completes(starts, deadline):
+        if len(starts) == len(order):
+            return True
+        j = order[len(starts)]
+        ready = max([network.earliest[j], *(starts[leader] + lag for leader, lag in links[j])])
+        return any(
+            fits(network, starts, j, time) and completes({**starts, j: time}, deadline)
+            for time in range(ready, deadline - network.tail[j] + 1)
+        )
+
+    return next(deadline for deadline in count() if completes({}, deadline))

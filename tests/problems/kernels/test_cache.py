@@ -1,0 +1,75 @@
+"""Compiled code is shared between processes, and never stale."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import problems
+
+PROGRAM = """
+from problems.kernels.jit import announcing_compilation
+from problems.top import answer
+with announcing_compilation(lambda: print("compiling")):
+    print(answer(1))
+"""
+
+
+@pytest.fixture
+def tree(tmp_path):
+    """A copy of the package, with a kernel that reaches a constant through two imports."""
+    package = tmp_path / "problems"
+    shutil.copytree(Path(problems.__file__).parent / "kernels", package / "kernels")
+    (package / "__init__.py").touch()
+    (package / "constant.py").write_text("STEP = 1\n")
+    (package / "middle.py").write_text(
+        "from problems import constant\nfrom problems.kernels.jit import inline\n"
+        "@inline\ndef step(x): return x + constant.STEP\n"
+    )
+    (package / "top.py").write_text(
+        "from problems.kernels.jit import kernel\nfrom problems.middle import step\n"
+        "@kernel\ndef answer(x): return step(x)\n"
+    )
+    return tmp_path
+
+
+def start(tree, **variables):
+    environment = {**os.environ, "SKERRY_CACHE_DIR": str(tree / "cache"), **variables}
+    command = [sys.executable, "-B", "-c", PROGRAM]
+    return subprocess.Popen(command, cwd=tree, env=environment, stdout=subprocess.PIPE, text=True)
+
+
+def run(tree, **variables):
+    return start(tree, **variables).communicate()[0].split()
+
+
+def test_an_edit_in_another_file_compiles_again_and_nothing_else_does(tree):
+    assert run(tree) == ["compiling", "2"]
+    (tree / "problems" / "unrelated.py").write_text("STEP = 9\n")
+    (tree / "problems" / "top.py").touch()
+    assert run(tree) == ["2"]
+    (tree / "problems" / "constant.py").write_text("STEP = 5\n")
+    assert run(tree) == ["compiling", "6"]
+
+
+def test_of_several_processes_only_one_compiles(tree):
+    outputs = [process.communicate()[0].split() for process in [start(tree) for _ in range(3)]]
+    assert sorted(outputs) == [["2"], ["2"], ["compiling", "2"]]
+
+
+def test_a_damaged_cache_is_rebuilt(tree):
+    run(tree)
+    for file in (tree / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:30])
+    assert run(tree) == ["compiling", "2"]
+    assert run(tree) == ["2"]
+
+
+def test_without_a_writable_home_the_temporary_folder_serves(tree):
+    nowhere = str(tree / "problems" / "top.py" / "below-a-file")
+    places = dict.fromkeys(["SKERRY_CACHE_DIR", "HOME", "XDG_CACHE_HOME"], nowhere)
+    assert run(tree, **places, TMPDIR=str(tree)) == ["compiling", "2"]
+    assert run(tree, **places, TMPDIR=str(tree)) == ["2"]

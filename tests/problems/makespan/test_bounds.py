@@ -1,0 +1,65 @@
+import csv
+
+import pytest
+
+from problems.formats.read import read
+from problems.makespan.bounds import outlook
+from problems.network import build_network
+from problems.project import Activity, Project, Resource
+from tests.problems.makespan.reference import shortest_makespan
+from tests.random_projects import random_project
+from tests.shared_data import DATA, needs_data
+
+
+def sharing(capacity, *jobs, deadline=None):
+    activities = [Activity(f"a{n}", d, uses={"crew": q}) for n, (d, q) in enumerate(jobs)]
+    return Project(activities, [Resource("crew", capacity)], deadline=deadline)
+
+
+@pytest.mark.parametrize(
+    ("project", "bound"),
+    [
+        (sharing(9, (4, 1), (7, 1)), 7),  # the longer activity
+        (sharing(2, *[(1, 1)] * 5), 3),  # 5 units of work, 2 at a time
+        (sharing(10, *[(2, 6)] * 3), 6),  # no two fit together, though the work is only 3.6
+        (sharing(10, *[(1, 4)] * 10), 5),  # two fit together and three do not
+        (sharing(10**12, *[(10**12, 10**12)] * 3), 3 * 10**12),  # work past 64 bits
+    ],
+)
+def test_bounds_worked_out_on_paper(project, bound):
+    assert outlook(project).bound == bound
+
+
+@pytest.mark.parametrize(
+    ("project", "reason"),
+    [
+        (sharing(2, (1, 3)), "activity 'a0' needs 3 of 'crew', whose capacity is 2"),
+        (sharing(2, (5, 1), deadline=4), "the critical path takes 5, but the deadline is 4"),
+        (sharing(1, (3, 1), (3, 1), deadline=5), "the resources need a time of at least 6"),
+    ],
+)
+def test_infeasible_projects_say_why(project, reason):
+    assert reason in outlook(project).infeasible
+
+
+def test_a_milestone_needs_nothing():
+    assert outlook(sharing(2, (0, 3), (1, 1))).bound == 1
+
+
+def test_no_bound_passes_the_optimum_and_most_beat_the_critical_path():
+    stronger = 0
+    for seed in range(300):
+        project = random_project(seed, size=5, durations=range(5), lags=seed % 2)
+        bound = outlook(project).bound
+        assert bound <= shortest_makespan(project), seed
+        stronger += bound > build_network(project).critical_path
+    assert stronger > 150
+
+
+@needs_data
+def test_no_bound_passes_a_proven_j30_optimum():
+    with (DATA / "best_known.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] == "j30"]
+    for row in rows:
+        project = read(DATA / "psplib" / "j30" / f"{row['instance']}.sm")
+        assert int(row["critical_path"]) <= outlook(project).bound <= int(row["best_known"])
