@@ -1,4 +1,4 @@
-"""Small problems with schedules that are plain to see, and the events of searches that find them."""
+"""Small problems with schedules plain to see, and the events of searches that find them."""
 
 from dataclasses import replace
 

@@ -11,8 +11,11 @@ METHODS = {
     "composite-ga": "islands.makespan.thesis.composite_ga:CompositeGa",
 }
 
-_LARGE = 400
+# In a large project stretches gain more than work on the whole, and in a huge one they alone gain.
+_LARGE, _HUGE = 400, 3_000
 
 
 def mix(project: Project) -> list[str]:
-    return ["windows"] if len(project.activities) >= _LARGE else ["ga", "tabu"]
+    if len(project.activities) < _LARGE:
+        return ["ga"]
+    return ["windows", "ga", "windows"] if len(project.activities) < _HUGE else ["windows"]

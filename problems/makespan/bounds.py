@@ -45,7 +45,7 @@ def lower_bound(network: Network) -> int:
 
 
 def work_bound(network: Network, limits: Limits) -> int:
-    """A set of activities needs its least head, then its work over the capacity, then its least tail.
+    """A set of activities needs its least head, its work over the capacity, and its least tail.
 
     The sets tried are those with the largest heads, and those with the largest tails.
     """

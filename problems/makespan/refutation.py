@@ -1,4 +1,4 @@
-"""Proofs that a project cannot end by a given time (destructive improvement: Klein and Scholl, 1999)."""
+"""Proofs that a project cannot end by a given time, for destructive improvement of a bound."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The serial decoder, and forward-backward improvement (Valls, Ballestín and Quintanilla, 2005)."""
+"""The serial decoder, and forward-backward improvement."""
 
 import numpy as np
 

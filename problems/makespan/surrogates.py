@@ -1,4 +1,4 @@
-"""Imaginary resources that every feasible schedule respects, and that can be scarcer than real ones."""
+"""Imaginary resources that every feasible schedule respects, often scarcer than real ones."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -67,7 +67,7 @@ def conflicts(network: Network) -> np.ndarray:
 
 
 def _roundings(demand: np.ndarray, capacity: int) -> Iterator[Surrogate]:
-    """Dual feasible functions (Fekete and Schepers, 2001): what fitted together still does."""
+    """Dual feasible functions of the demands: what fitted together still does."""
     if capacity > 2**58:
         return
     for parts in range(2, 7):
