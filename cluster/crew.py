@@ -19,6 +19,8 @@ _MOST_WAIT_SECONDS = 120
 _NO_CPU_SECONDS_AT_START = 20
 _NO_CPU_SECONDS = 600
 _RELAUNCH_SECONDS = 0.5
+# Ray goes on counting a dead node's CPUs for a while, so a loss pauses the adding of islands.
+_DEAD_NODE_LISTED_SECONDS = 45
 # So many errors, or losses, of one island within `_FAULT_MEMORY_SECONDS` end the search.
 _MOST_ERRORS = 3
 _MOST_LOSSES = 10
@@ -49,7 +51,7 @@ class Crew:
         self._state, self._fleet, self._methods, self._goal = state, fleet, methods, goal
         self.watches: list[Watch] = []
         self.started = False
-        self._formed_at = self._ready_at = self._manned_at = time.monotonic()
+        self._formed_at = self._ready_at = self._manned_at = self._grow_at = time.monotonic()
         self._enlist()
 
     def numbers(self, *phases: Phase) -> list[int]:
@@ -59,7 +61,7 @@ class Crew:
         """Launch the islands that wait for a CPU, and `begin` those that are ready."""
         state, settings = self._state, self._state.settings
         grows = settings.islands is None and settings.schedules is None
-        if grows and self._fleet.cpus() > len(state.members):
+        if grows and time.monotonic() >= self._grow_at and self._fleet.cpus() > len(state.members):
             state.resize(self._fleet.cpus())
             self._enlist()
         for number in self.numbers(Phase.WAITING):
@@ -82,6 +84,7 @@ class Crew:
         """Line an island up to start again, or raise an error if it keeps failing."""
         watch, now = self.watches[number], time.monotonic()
         watch.phase, watch.launch_at = Phase.WAITING, now + _RELAUNCH_SECONDS
+        self._grow_at = now + _DEAD_NODE_LISTED_SECONDS
         recent = [fault for fault in watch.faults if now - fault[0] < _FAULT_MEMORY_SECONDS]
         watch.faults = [*recent, (now, failure)]
         island = f"island {number} ({self._state.members[number].method})"

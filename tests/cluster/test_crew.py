@@ -1,11 +1,11 @@
-"""When a search starts, on a clock that the test moves."""
+"""When a search starts and when it grows, on a clock that the test moves."""
 
 from types import SimpleNamespace
 
 import pytest
 
 from cluster import crew
-from cluster.messages import Ledger, Phase, Report
+from cluster.messages import Failure, Ledger, Phase, Report
 from cluster.run_state import RunState
 from cluster.settings import Settings
 from islands.protocol import Stats
@@ -34,3 +34,16 @@ def test_the_start_waits_for_stragglers_within_limits(cpus, first_ready, start, 
     for clock.now, expected in ((start - 0.1, []), (start + 0.1, [1])):
         islands.tend(begun.append)
         assert [member.number for member in begun] == expected
+
+
+def test_a_dead_node_that_is_still_listed_gets_no_new_island(monkeypatch):
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(crew, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    state = RunState(Settings(seed=1, methods=["Climber"], time=1_000))
+    state.resize(2)
+    fleet = SimpleNamespace(cpus=lambda: 3, launch=lambda launch, crowd: True)
+    islands = crew.Crew(state, fleet, {"Climber": crew.Method(Climber, None)}, None)
+    islands.lose(1, Failure("its process or node was lost"))
+    for clock.now, members in ((10, 2), (60, 3)):  # by then the third CPU must be a real one
+        islands.tend(lambda member: None)
+        assert len(state.members) == members
