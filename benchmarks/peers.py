@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 import skerry
 from benchmarks.common import Instance, arguments, generated, library, table
+from benchmarks.hunt import keep_if_record
 from islands.exact.standalone import solve_exactly
 
 WORKERS = (2, 8)
@@ -60,6 +61,8 @@ def run_skerry(instance: Instance, seconds: float) -> Trace:
 
     result = skerry.solve(instance.path, time=seconds, islands=2, seed=1, progress=note)
     print(f"Skerry {result} (best known {instance.best:g})", file=sys.stderr)
+    if instance.lower_bound is not None:  # only the public tables have records to break
+        keep_if_record(instance, result)
     return trace
 
 

@@ -1,6 +1,6 @@
 import skerry
 from benchmarks.common import library
-from benchmarks.records import RECORDS, recorded_schedule
+from benchmarks.hunt import RECORDS, recorded_schedule
 from tests.shared_data import DATA, needs_data
 
 

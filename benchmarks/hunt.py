@@ -1,7 +1,7 @@
 """A hunt for schedules shorter than the best known, on the open j120 and RG300 instances.
 
 Each round searches every instance that is left, then keeps the half that came closest and
-doubles the time. A record is kept as its start times, in the order of the instance's file.
+doubles the time. A record is kept in `records/` as its start times, in the file's order.
 """
 
 import time
@@ -21,17 +21,23 @@ def recorded_schedule(project: skerry.Project, file: Path) -> list[skerry.Row]:
     ]
 
 
-def attempt(instance: Instance, seconds: float, islands: int) -> float:
-    """Search once, keep a record, and return by how many periods the best known was missed."""
-    project, file = skerry.read(instance.path), RECORDS / f"{instance.name}.txt"
-    result = skerry.solve(project, time=seconds, islands=islands)
+def keep_if_record(instance: Instance, result: skerry.Result) -> bool:
+    project, file = result.problem, RECORDS / f"{instance.name}.txt"
     held = skerry.check(project, recorded_schedule(project, file)).value if file.exists() else None
-    is_record = result.value < (held or instance.best)
-    if is_record:
-        RECORDS.mkdir(exist_ok=True)
-        file.write_text(" ".join(str(row.start) for row in result.schedule) + "\n")
+    if result.value >= (held or instance.best):
+        return False
+    RECORDS.mkdir(exist_ok=True)
+    file.write_text(" ".join(str(row.start) for row in result.schedule) + "\n")
+    return True
+
+
+def attempt(instance: Instance, seconds: float, islands: int) -> float:
+    """Search once, and return by how many periods the best known was missed."""
+    result = skerry.solve(instance.path, time=seconds, islands=islands)
     figures = f"{result.value} in {seconds:g} s, best known {instance.best}"
-    print(f"{instance.name}: {figures}{', a record' * is_record}", flush=True)
+    print(
+        f"{instance.name}: {figures}{', a record' * keep_if_record(instance, result)}", flush=True
+    )
     return result.value - instance.best
 
 
