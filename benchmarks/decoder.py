@@ -1,8 +1,9 @@
-"""The serial decoder against a textbook one in Numba, on the same random orders."""
+"""The serial decoder against a textbook one in Numba, on the same orders."""
 
 import time
 from collections.abc import Callable
 from pathlib import Path
+from random import Random
 
 import numba
 import numpy as np
@@ -75,11 +76,36 @@ def microseconds(decode_all: Callable[[], int]) -> float:
     return (time.perf_counter() - began) / ORDERS * 1e6
 
 
-def compare(file: Path) -> list[str]:
+def biased_orders(network: Network, decoder: Decoder) -> np.ndarray:
+    """By latest finish plus noise, as a search draws its first orders."""
+    orders = decoder.new_order(ORDERS)
+    fill_orders(decoder, new_generator(1), orders, decoder.new_times())
+    return orders
+
+
+def random_orders(network: Network, decoder: Decoder) -> np.ndarray:
+    """Each next activity is drawn evenly from those whose predecessors have been."""
+    orders, random = decoder.new_order(ORDERS), Random(1)
+    followers = [[j for j, _ in network.successors.of(i)] for i in range(len(network.duration))]
+    for order in orders:
+        waiting = np.diff(network.predecessors.first).tolist()
+        eligible = [activity for activity, count in enumerate(waiting) if not count]
+        for position in range(len(order)):
+            order[position] = activity = eligible.pop(random.randrange(len(eligible)))
+            for follower in followers[activity]:
+                waiting[follower] -= 1
+                if not waiting[follower]:
+                    eligible.append(follower)
+    return orders
+
+
+KINDS = {"random": random_orders, "biased": biased_orders}
+
+
+def compare(file: Path, kind: str) -> list[str]:
     network = build_network(skerry.read(file))
     decoder = build_decoder(network)
-    orders, start = decoder.new_order(ORDERS), decoder.new_times()
-    fill_orders(decoder, new_generator(1), orders, start)
+    orders, start = KINDS[kind](network, decoder), decoder.new_times()
     rivals = (
         lambda: textbook_total(network, orders),
         lambda: vector_total(decoder, 0, orders, start),
@@ -87,10 +113,10 @@ def compare(file: Path) -> list[str]:
     if rivals[0]() != rivals[1]():
         raise SystemExit(f"the decoders disagree on {file.name}")
     textbook, vector = np.median([list(map(microseconds, rivals)) for _ in range(ROUNDS)], axis=0)
-    return [file.stem, f"{textbook:.1f}", f"{vector:.2f}", f"{textbook / vector:.1f}"]
+    return [file.stem, kind, f"{textbook:.1f}", f"{vector:.2f}", f"{textbook / vector:.1f}"]
 
 
 if __name__ == "__main__":
     data = arguments(__doc__).parse_args().data
-    headings = ["Instance", "Textbook, µs", "Skerry, µs", "Times as fast"]
-    print(table(headings, [compare(data / file) for file in FILES]))
+    headings = ["Instance", "Orders", "Textbook, µs", "Skerry, µs", "Times as fast"]
+    print(table(headings, [compare(data / file, kind) for file in FILES for kind in KINDS]))
