@@ -10,6 +10,7 @@ from problems.kernels.jit import inline, routine, wide
 from problems.kernels.random import between
 from problems.makespan.decoder import Decoder
 from problems.makespan.groups import GROUP, entry
+from problems.makespan.ordering import move
 
 
 class Window(NamedTuple):
@@ -73,14 +74,8 @@ def shift(
         position[activity] = place
     for _ in range(moves):
         source = between(generator, window.begin, window.end - 1)
-        activity = order[source]
-        first, last = _free_range(decoder, window, position, activity)
-        target = between(generator, first, last)
-        step = 1 if target > source else -1
-        for place in range(source, target, step):
-            order[place] = order[place + step]
-            position[order[place]] = place
-        order[target], position[activity] = activity, target
+        first, last = _free_range(decoder, window, position, order[source])
+        move(order, position, source, between(generator, first, last))
 
 
 @inline

@@ -22,6 +22,16 @@ def largest_linked(links: Groups, values: np.ndarray, activity: int) -> int:
             return largest
 
 
+@inline
+def move(order: np.ndarray, position: np.ndarray, source: int, target: int) -> None:
+    """Move one activity to another place, keeping `position` the inverse of `order`."""
+    activity, step = order[source], 1 if target > source else -1
+    for place in range(source, target, step):
+        order[place] = order[place + step]
+        position[order[place]] = place
+    order[target], position[activity] = activity, target
+
+
 @routine
 def sort_by_priority(
     decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, largest: int

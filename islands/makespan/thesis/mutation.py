@@ -5,6 +5,7 @@ import numpy as np
 from islands.makespan.thesis.model import links_of
 from problems.kernels.jit import inline, kernel
 from problems.kernels.random import below, between
+from problems.makespan.ordering import move
 from problems.network import Links
 
 # Some lists, such as that of a chain, have no pair to swap.
@@ -48,14 +49,8 @@ def _shift(
     leaders: tuple[Links, Links], generator: np.ndarray, order: np.ndarray, position: np.ndarray
 ) -> None:
     here = below(generator, len(order))
-    activity = order[here]
-    low, high = _open_places(leaders, position, activity)
-    there = between(generator, low, high)
-    step = 1 if there > here else -1
-    for place in range(here, there, step):
-        order[place] = order[place + step]
-        position[order[place]] = place
-    order[there], position[activity] = activity, there
+    low, high = _open_places(leaders, position, order[here])
+    move(order, position, here, between(generator, low, high))
 
 
 @inline
