@@ -1,7 +1,7 @@
 """Operations on many neighbouring array elements at once.
 
 They are written in LLVM's generic vector types, which it lowers to whatever the processor has.
-Arrays are flat, contiguous and of signed integers. `NUMBA_BOUNDSCHECK=1` checks every lane.
+Arrays are flat, contiguous and of integers. `NUMBA_BOUNDSCHECK=1` checks every lane.
 """
 
 from typing import Any
@@ -17,7 +17,7 @@ CHANGED_LANES = 16
 
 @intrinsic
 def lanes_at_least(typing: Any, array: Any, index: Any, amount: Any) -> Any:
-    """A word whose bit `k` says whether `array[index + k] >= amount`."""
+    """A word whose bit `k` says whether `array[index + k] >= amount`, as signed numbers."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = _pointer(context, builder, array, arguments, COMPARED_LANES)
@@ -28,39 +28,37 @@ def lanes_at_least(typing: Any, array: Any, index: Any, amount: Any) -> Any:
     return types.uint64(array, types.intp, array.dtype), generate
 
 
+@intrinsic(prefer_literal=True)
+def lanes_raising(typing: Any, array: Any, index: Any, amount: Any, bits: Any, count: Any) -> Any:
+    """A word whose bit `k` says whether `array[index + k] + amount` has any of `bits` set.
+
+    It tells of `count` lanes, which must be a constant.
+    """
+    lanes = count.literal_value
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer = _pointer(context, builder, array, arguments, lanes)
+        amounts, sought = (_repeated(builder, value, lanes) for value in arguments[2:4])
+        found = builder.and_(builder.add(builder.load(pointer, align=1), amounts), sought)
+        any_found = builder.icmp_unsigned("!=", found, found.type(None))
+        return builder.zext(builder.bitcast(any_found, ir.IntType(lanes)), ir.IntType(64))
+
+    return types.uint64(array, types.intp, array.dtype, array.dtype, count), generate
+
+
 @intrinsic
-def subtract_from_lanes(typing: Any, array: Any, index: Any, amount: Any, count: Any) -> Any:
-    """`array[index : index + count] -= amount`, for a `count` of at most `CHANGED_LANES`."""
+def add_to_lanes(typing: Any, array: Any, index: Any, amount: Any, count: Any) -> Any:
+    """`array[index : index + count] += amount`, for a `count` of at most `CHANGED_LANES`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = _pointer(context, builder, array, arguments, CHANGED_LANES)
         amounts, counts = (_repeated(builder, value, CHANGED_LANES) for value in arguments[2:])
         inside = builder.icmp_signed("<", counts.type(list(range(CHANGED_LANES))), counts)
-        taken = builder.select(inside, amounts, amounts.type(None))
-        builder.store(builder.sub(builder.load(pointer, align=1), taken), pointer, align=1)
+        added = builder.select(inside, amounts, amounts.type(None))
+        builder.store(builder.add(builder.load(pointer, align=1), added), pointer, align=1)
         return context.get_dummy_value()
 
     return types.none(array, types.intp, array.dtype, array.dtype), generate
-
-
-@intrinsic
-def lowest_bit(typing: Any, word: Any) -> Any:
-    """The position of the lowest set bit of a word that is not 0."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.true_bit)
-
-    return types.int64(types.uint64), generate
-
-
-@intrinsic
-def highest_bit(typing: Any, word: Any) -> Any:
-    """The position of the highest set bit of a word that is not 0."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.sub(arguments[0].type(63), builder.ctlz(arguments[0], cgutils.true_bit))
-
-    return types.int64(types.uint64), generate
 
 
 def _pointer(context: Any, builder: Any, kind: Any, arguments: Any, lanes: int) -> Any:

@@ -87,7 +87,11 @@ def build_decoder(network: Network, like: Decoder | None = None) -> Decoder:
         duration=network.duration.astype(times),
         horizon=horizon,
         profile=new_profile(
-            demand, network.capacity[scarce], horizon + max(duration), like and like.profile
+            demand,
+            network.capacity[scarce],
+            network.duration,
+            horizon + max(duration),
+            like and like.profile,
         ),
         sorter=new_sorter(len(duration)),
         placed=np.zeros(1, np.int64),

@@ -1,6 +1,6 @@
 """Free capacity over time, in whichever form suits the project.
 
-`first_fit`, `book` and `clear` are for compiled code, which picks the form's own version by type.
+The operations are for compiled code, which picks the form's own version by type, if it has one.
 """
 
 import sys
@@ -11,9 +11,10 @@ import numpy as np
 from numba.extending import overload
 
 from problems.kernels.jit import OPTIONS
-from problems.makespan import slots, steps
+from problems.makespan import packed, slots, steps
 
-Profile = slots.Slots | steps.Steps
+Profile = packed.Packed | slots.Slots | steps.Steps
+_FORMS = {packed.Packed: packed, slots.Slots: slots, steps.Steps: steps}
 
 _MOST_SLOTS = 2**25
 # With longer activities than this on average, booking slots costs more than keeping breakpoints.
@@ -21,25 +22,34 @@ _MOST_PERIODS_PER_ACTIVITY = 300
 
 
 def new_profile(
-    demand: np.ndarray, capacity: np.ndarray, horizon: int, like: Profile | None = None
+    demand: np.ndarray,
+    capacity: np.ndarray,
+    duration: np.ndarray,
+    horizon: int,
+    like: Profile | None = None,
 ) -> Profile:
     """An empty profile up to `horizon`, of the same type as `like` if that is given."""
+    if isinstance(like, packed.Packed):
+        return packed.new_packed(demand, capacity, horizon)
     if isinstance(like, slots.Slots):
         return slots.new_slots(demand, capacity, horizon, like.free.dtype)
     if (
-        like is None
-        and horizon <= _MOST_PERIODS_PER_ACTIVITY * len(demand)
-        and slots.slot_count(len(capacity), horizon) <= _MOST_SLOTS
-        and sys.byteorder == "little"  # the order of lanes in a word
+        isinstance(like, steps.Steps)
+        or horizon > _MOST_PERIODS_PER_ACTIVITY * len(demand)
+        or slots.slot_count(len(capacity), horizon) > _MOST_SLOTS
+        or sys.byteorder != "little"  # the order of lanes in a word
     ):
-        return slots.new_slots(demand, capacity, horizon, slots.narrowest_lane(capacity))
-    return steps.new_steps(demand, capacity)
+        return steps.new_steps(demand, capacity)
+    if packed.can_pack(capacity, duration):
+        return packed.new_packed(demand, capacity, horizon)
+    return slots.new_slots(demand, capacity, horizon, slots.narrowest_lane(capacity))
 
 
 def _by_form(operation: Callable[..., Any]) -> Callable[..., Any]:
     def choose(profile: Any, *arguments: Any) -> Any:
-        form = slots if profile.instance_class is slots.Slots else steps
-        version = getattr(form, operation.__name__)
+        version = getattr(_FORMS[profile.instance_class], operation.__name__, None)
+        if version is None:
+            return operation
         return lambda profile, *arguments: version(profile, *arguments)
 
     overload(operation, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
@@ -56,6 +66,15 @@ def first_fit(profile: Profile, activity: int, duration: int, start: int) -> int
 def book(profile: Profile, activity: int, duration: int, start: int) -> None:
     """Take an activity's demands from the free capacity."""
     raise NotImplementedError("for compiled code only")
+
+
+@_by_form
+def book_and_fit(
+    profile: Profile, booking: tuple[int, int, int], activity: int, duration: int, start: int
+) -> int:
+    """`book` one activity, given with its duration and start, and find another's `first_fit`."""
+    book(profile, *booking)
+    return first_fit(profile, activity, duration, start)
 
 
 @_by_form

@@ -6,7 +6,7 @@ from problems.kernels.arrays import copy
 from problems.kernels.jit import kernel, routine, wide
 from problems.makespan.decoder import Decoder, mirror, ready_time
 from problems.makespan.ordering import sort_by_start
-from problems.makespan.profile import book, clear, first_fit
+from problems.makespan.profile import book_and_fit, clear
 
 ABANDONED = 2**62
 
@@ -23,17 +23,18 @@ def place(
     """
     links, profile = decoder.directions[way].links, decoder.profile
     begin, end, reach, placed = limit, 0, 0, 0
+    booking = (np.uint32(0), 0, 0)  # each is made with the next search, so the last never is
     for activity in order:
         placed += 1
         duration = wide(decoder.duration[activity])
         time = ready_time(links, start, activity)
         if duration:
-            time = first_fit(profile, activity, duration, time)
+            time = book_and_fit(profile, booking, activity, duration, time)
+            booking = (activity, duration, time)
         reach = max(reach, time + tail[activity])
         if reach > limit:
             reach = ABANDONED
             break
-        book(profile, activity, duration, time)
         start[activity] = time
         begin, end = min(begin, time), max(end, time + duration)
     clear(profile, begin, end)

@@ -6,19 +6,17 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from problems.kernels.arrays import fill
+from problems.kernels.bits import LONGEST_RUN, highest_bit, lowest_bit, starts_of_runs
 from problems.kernels.jit import inline
 from problems.kernels.lanes import (
     CHANGED_LANES,
     COMPARED_LANES,
-    highest_bit,
     lanes_at_least,
-    lowest_bit,
-    subtract_from_lanes,
+    add_to_lanes,
 )
 from problems.makespan.groups import GROUP, Groups, entry, pack_groups
 
 _LANE_TYPES = (np.int8, np.int16, np.int32, np.int64)
-_SHORT_RUN = 16
 
 
 class Slots(NamedTuple):
@@ -56,9 +54,9 @@ def _row_length(horizon: int) -> int:
 
 @inline
 def first_fit(slots: Slots, activity: int, duration: int, start: int) -> int:
-    run = min(duration, _SHORT_RUN)
+    run = min(duration, LONGEST_RUN)
     while True:
-        fits = _starts_of_runs(_open_periods(slots, activity, start), run)
+        fits = starts_of_runs(_open_periods(slots, activity, start), run)
         if not fits:
             start += COMPARED_LANES + 1 - run
             continue
@@ -78,7 +76,7 @@ def book(slots: Slots, activity: int, duration: int, start: int) -> None:
         while True:
             for place in range(GROUP):
                 row, amount = entry(slots.uses, group, place)
-                subtract_from_lanes(slots.free, row + start, amount, periods)
+                add_to_lanes(slots.free, row + start, -amount, periods)
             group = slots.uses.following[group]
             if not group:
                 break
@@ -105,16 +103,6 @@ def _open_periods(slots: Slots, activity: int, start: int) -> np.uint64:
         group = slots.uses.following[group]
         if not group:
             return periods
-
-
-@inline
-def _starts_of_runs(bits: np.uint64, length: int) -> np.uint64:
-    """The bits at which `length` set bits begin. Four halvings serve up to `_SHORT_RUN`."""
-    for _ in range(4):
-        half = length >> 1
-        bits &= bits >> np.uint64(half)
-        length -= half
-    return bits
 
 
 @inline

@@ -8,9 +8,11 @@ import pytest
 
 from problems.checker import check
 from problems.makespan.decoder import BACKWARD, FORWARD, build_decoder
+from problems.makespan.packed import Packed
 from problems.makespan.parallel import decode_parallel, new_queue
 from problems.makespan.serial import decode, improve
 from problems.makespan.slots import Slots
+from problems.makespan.steps import Steps
 from problems.network import build_network
 from problems.solution import Solution
 from tests.problems.makespan import reference
@@ -19,21 +21,26 @@ from tests.random_projects import random_project
 # Durations on both sides of a booking's 16 lanes and of a comparison's 64.
 EDGE_DURATIONS = [0, 1, 15, 16, 17, 31, 32, 33, 63, 64, 65, 79, 80, 81, 145]
 
-# What random_project is given, and the lanes that this must lead to (None for breakpoints).
+# What random_project is given, and the form, or the lanes of slots, that this must lead to.
 KINDS = {
-    "small": ({}, np.int8),
-    "no resources": ({"resources": 0}, np.int8),
+    "small": ({}, Packed),
+    "no resources": ({"resources": 0}, Packed),
+    "32 bits": ({"resources": 4, "capacity": 127, "size": 30}, Packed),
+    "one field of 32 bits": ({"resources": 1, "capacity": 2**31 - 1}, Packed),
+    "sixteen fields": ({"resources": 16, "capacity": 1}, Packed),
+    "33 bits": ({"resources": 11, "capacity": 3}, np.int8),
     "nine resources": ({"resources": 9}, np.int8),
-    "crowded": ({"size": 40, "durations": range(1, 17)}, np.int8),
+    "crowded": ({"size": 60, "durations": range(1, 17)}, Packed),
+    "crowded slots": ({"size": 40, "durations": range(1, 18)}, np.int8),
     "long": ({"durations": EDGE_DURATIONS}, np.int8),
-    "capacity 127": ({"capacity": 127}, np.int8),
+    "capacity 127": ({"capacity": 127, "resources": 5}, np.int8),
     "capacity 128": ({"capacity": 128, "durations": EDGE_DURATIONS}, np.int16),
-    "capacity 2^15 - 1": ({"capacity": 2**15 - 1}, np.int16),
+    "capacity 2^15 - 1": ({"capacity": 2**15 - 1, "resources": 3}, np.int16),
     "capacity 2^15": ({"capacity": 2**15, "durations": EDGE_DURATIONS}, np.int32),
     "capacity 2^31 - 1": ({"capacity": 2**31 - 1}, np.int32),
     "capacity 2^31": ({"capacity": 2**31, "durations": EDGE_DURATIONS}, np.int64),
-    "thousands of periods": ({"durations": [0, 1000, 5000, 5001]}, None),
-    "billions of periods": ({"durations": [0, 1, 2**31, 10**12], "capacity": 10**12}, None),
+    "thousands of periods": ({"durations": [0, 1000, 5000, 5001]}, Steps),
+    "billions of periods": ({"durations": [0, 1, 2**31, 10**12], "capacity": 10**12}, Steps),
 }
 
 
@@ -54,7 +61,8 @@ def makespan_of(network, starts, way):
 def test_serial_decoder_equals_the_reference(kind):
     forms = set()
     for _, network, decoder, rng in cases(kind):
-        forms.add(decoder.profile.free.dtype.type if isinstance(decoder.profile, Slots) else None)
+        profile = decoder.profile
+        forms.add(profile.free.dtype.type if isinstance(profile, Slots) else type(profile))
         start = decoder.new_times()
         for way in (FORWARD, BACKWARD, FORWARD):
             order = reference.random_order(network, rng, way)
