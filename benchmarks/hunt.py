@@ -21,24 +21,33 @@ def recorded_schedule(project: skerry.Project, file: Path) -> list[skerry.Row]:
     ]
 
 
+def to_beat(instance: Instance, project: skerry.Project) -> float:
+    """Our own record, or else the best known."""
+    file = RECORDS / f"{instance.name}.txt"
+    if not file.exists():
+        return instance.best
+    return skerry.check(project, recorded_schedule(project, file)).value
+
+
 def keep_if_record(instance: Instance, result: skerry.Result) -> bool:
-    project, file = result.problem, RECORDS / f"{instance.name}.txt"
-    held = skerry.check(project, recorded_schedule(project, file)).value if file.exists() else None
-    if result.value >= (held or instance.best):
+    is_public = instance.lower_bound is not None
+    if not is_public or result.value >= to_beat(instance, result.problem):
         return False
     RECORDS.mkdir(exist_ok=True)
-    file.write_text(" ".join(str(row.start) for row in result.schedule) + "\n")
+    starts = " ".join(str(row.start) for row in result.schedule)
+    (RECORDS / f"{instance.name}.txt").write_text(f"{starts}\n")
     return True
 
 
 def attempt(instance: Instance, seconds: float, islands: int) -> float:
-    """Search once, and return by how many periods the best known was missed."""
+    """Search once, and return by how many periods the makespan to beat was missed."""
     result = skerry.solve(instance.path, time=seconds, islands=islands)
-    figures = f"{result.value} in {seconds:g} s, best known {instance.best}"
+    standing = to_beat(instance, result.problem)
+    figures = f"{result.value} in {seconds:g} s, against {standing}"
     print(
         f"{instance.name}: {figures}{', a record' * keep_if_record(instance, result)}", flush=True
     )
-    return result.value - instance.best
+    return result.value - standing
 
 
 def hunt(instances: list[Instance], seconds: float, islands: int, minutes: float) -> None:

@@ -16,6 +16,7 @@ from benchmarks.hunt import keep_if_record
 from islands.exact.standalone import solve_exactly
 
 WORKERS = (2, 8)
+FEW = 10  # CP-SAT is given the whole of a sample no larger than this
 # The better of CP-SAT and CP Optimizer after 900 s, as published with PyJobShop's experiments.
 MPLIB_PUBLISHED = {"1": 544, "10": 811, "100": 2184, "1358": 1716}
 
@@ -61,8 +62,7 @@ def run_skerry(instance: Instance, seconds: float) -> Trace:
 
     result = skerry.solve(instance.path, time=seconds, islands=2, seed=1, progress=note)
     print(f"Skerry {result} (best known {instance.best:g})", file=sys.stderr)
-    if instance.lower_bound is not None:  # only the public tables have records to break
-        keep_if_record(instance, result)
+    keep_if_record(instance, result)
     return trace
 
 
@@ -80,10 +80,11 @@ def gap_at(traces: Sequence[Trace], seconds: float = math.inf) -> float:
 def compare(sample: Sample, peer_every: int) -> Comparison:
     with skerry.session():
         ours = [run_skerry(instance, sample.seconds) for instance in sample.instances]
-    shared = sample.instances[::peer_every]
+    step = peer_every if len(sample.instances) > FEW else 1
+    shared = sample.instances[::step]
     theirs = {w: [run_cp_sat(instance, sample.seconds, w) for instance in shared] for w in WORKERS}
     workers = min(WORKERS, key=lambda count: gap_at(theirs[count]))
-    return Comparison(sample, ours, ours[::peer_every], theirs[workers], workers)
+    return Comparison(sample, ours, ours[::step], theirs[workers], workers)
 
 
 def row(found: Comparison) -> list[object]:
@@ -117,7 +118,7 @@ def plot(comparisons: Sequence[Comparison], path: Path) -> None:
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--samples", default="j120,rg300,mplib,large")
-    parser.add_argument("--peer-every", type=int, default=1, help="give CP-SAT each Nth instance")
+    parser.add_argument("--peer-every", type=int, default=1, help="give CP-SAT each Nth of many")
     parser.add_argument("--plot", type=Path, default=Path("docs/images/gap.png"))
     options = parser.parse_args()
     known = samples(options.data)

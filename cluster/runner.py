@@ -22,6 +22,7 @@ from cluster.messages import (
     Report,
     Round,
 )
+from cluster.pace import Pace
 from cluster.resident import Resident, warm_up
 from problems.orders import Orders
 from problems.problem import Problem
@@ -29,7 +30,6 @@ from problems.solution import Solution
 
 _SLICE_SECONDS = 0.04
 _SLICES_IN_SHORT_SEARCH = 50
-_SLICE_GROWTH = 4
 _FIRST_SNAPSHOT_SECONDS = 1.5
 SNAPSHOT_SECONDS = 8
 _IDLE_SLICES = 10_000
@@ -101,7 +101,7 @@ class Runner:
         assert budget.seconds is not None
         zero = time.monotonic() - order.seconds
         epoch = policy.epoch(resident.ledger.share)
-        pace = _Pace(min(_SLICE_SECONDS, budget.seconds / _SLICES_IN_SHORT_SEARCH))
+        pace = Pace(min(_SLICE_SECONDS, budget.seconds / _SLICES_IN_SHORT_SEARCH))
         while self._take_orders() and not resident.done:
             now, made = time.monotonic() - zero, resident.ledger.schedules
             share = budget.share(now, made)
@@ -145,21 +145,3 @@ class Runner:
         )
         self._best_sent, self._reported_at = resident.best, time.monotonic()
         self._send(report)
-
-
-class _Pace:
-    """Sizes slices to last about `seconds`, whatever one schedule costs."""
-
-    def __init__(self, seconds: float) -> None:
-        self._seconds = seconds
-        self._size = 0
-        self._seconds_each = 0.0
-
-    def plan(self, seconds_left: float, schedules_left: float) -> tuple[int, float]:
-        """The next slice's schedules, and the seconds that they are expected to take."""
-        fitting = min(self._seconds, seconds_left) / max(self._seconds_each, 1e-9)
-        size = max(1, int(min(fitting, _SLICE_GROWTH * self._size, schedules_left)))
-        return size, size * self._seconds_each
-
-    def learn(self, size: int, seconds: float) -> None:
-        self._size, self._seconds_each = size, seconds / size

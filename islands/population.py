@@ -99,6 +99,21 @@ def row_for(population: Population, member: np.ndarray, score: float, always: bo
     return row if always or score < population.scores[row] else -1
 
 
+@routine
+def row_among_neighbours(
+    population: Population, member: np.ndarray, score: float, spacing: float
+) -> int:
+    """As `row_for`, but a newcomer must beat all within `spacing`, and replaces their worst."""
+    worst = -1
+    for row in range(population.size[0]):
+        if distance(population.members[row], member) <= spacing:
+            if population.scores[row] <= score:
+                return -1
+            if worst < 0 or population.scores[row] > population.scores[worst]:
+                worst = row
+    return worst if worst >= 0 else row_for(population, member, score, False)
+
+
 @kernel
 def admit(population: Population, member: np.ndarray, score: float, always: bool) -> bool:
     """Put a newcomer where `row_for` says, and say whether it was kept."""

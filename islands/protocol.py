@@ -36,6 +36,11 @@ class Slice(NamedTuple):
     begin: float = 0.0
     end: float = 0.0
 
+    def within(self, first: float, last: float) -> "Slice":
+        """The same work, for a stage whose own budget runs from share `first` to share `last`."""
+        begin, end = (max(share - first, 0) / (last - first) for share in (self.begin, self.end))
+        return Slice(self.schedules, begin, end)
+
 
 @dataclass(frozen=True)
 class Stats:

@@ -1,4 +1,4 @@
-"""Snapshots of a compiled island, whose state is a named tuple of arrays and of such tuples."""
+"""Snapshots of a compiled island, whose state is a tuple of arrays and of such tuples."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -24,10 +24,10 @@ class ArrayState:
 
 
 def _arrays(state: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
-    for name, part in state._asdict().items():
+    for name, part in zip(getattr(state, "_fields", range(len(state))), state, strict=True):
         if isinstance(part, np.ndarray):
-            yield prefix + name, part
-        elif hasattr(part, "_asdict"):
+            yield f"{prefix}{name}", part
+        elif isinstance(part, tuple):
             yield from _arrays(part, f"{prefix}{name}.")
 
 

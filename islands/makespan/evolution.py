@@ -48,10 +48,11 @@ class Parameters:
 
 
 class State(NamedTuple):
-    """`room[0]` is how many members the population may still hold."""
+    """`room[0]` is how many members the population may still hold, and `spacing[0]` how close."""
 
     pool: Pool
     room: np.ndarray
+    spacing: np.ndarray
     margin: np.ndarray
     generator: np.ndarray
     placed: np.ndarray
@@ -82,9 +83,11 @@ class Evolution:
         fitting = min(0.18 * schedules**0.5, _LARGEST_POOL_CELLS / activities, _LARGEST_POPULATION)
         size = parameters.population or max(int(fitting), _SMALLEST_POPULATION)
         self._decoder, self._trial = decoder, trial
+        spacing = parameters.spacing * float(network.duration.sum())
         self.state = State(
             new_pool(decoder, size),
             np.array([size]),
+            np.array([spacing]),
             new_margin(decoder),
             generator,
             decoder.placed,
@@ -94,7 +97,7 @@ class Evolution:
             shortest_window=max(activities // 10, min(activities, 2)),
             longest_window=max(activities // 2, min(activities, 12)),
             shifts=parameters.shifts,
-            spacing=parameters.spacing * float(network.duration.sum()),
+            spacing=spacing,
             lenience=float(parameters.lenience),
         )
 
@@ -159,7 +162,7 @@ def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_l
         return
     if loss > 0 and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
         return
-    spacing = tuning.spacing * share_left**_NARROWING
+    state.spacing[0] = spacing = tuning.spacing * share_left**_NARROWING
     if not is_crowded(pool.population, mother, trial.starts[FORWARD], makespan, spacing):
         store(decoder, trial, makespan, pool, mother)
 

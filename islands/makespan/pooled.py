@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from islands.makespan.pool import Pool, Trial, new_trial, store
-from islands.population import is_duplicate, row_for, worst_row
+from islands.population import is_duplicate, row_among_neighbours, row_for, worst_row
 from islands.protocol import Setup, Stats
 from islands.state import ArrayState
 from problems.kernels.arrays import copy
@@ -37,6 +37,11 @@ class PooledIsland(ArrayState):
         pool: Pool = self.state.pool
         return pool
 
+    @property
+    def spacing(self) -> float:
+        """How far apart the members are kept at present."""
+        return 0.0
+
     def expected_schedules(self, setup: Setup) -> float:
         return setup.expected_schedules(_PLACEMENTS_PER_SECOND / len(self.decoder.duration))
 
@@ -48,7 +53,7 @@ class PooledIsland(ArrayState):
         ]
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        return take_in(self.decoder, self.trial, self.pool, migrant.starts, always)
+        return take_in(self.decoder, self.trial, self.pool, migrant.starts, always, self.spacing)
 
     def stats(self) -> Stats:
         population = self.pool.population
@@ -60,24 +65,37 @@ def as_solution(start: np.ndarray, makespan: int, deadline: int | None) -> Solut
     return Solution(makespan, start.astype(np.int64), violation=excess)
 
 
-def take_in(decoder: Decoder, trial: Trial, pool: Pool, start: np.ndarray, always: bool) -> bool:
+def take_in(
+    decoder: Decoder,
+    trial: Trial,
+    pool: Pool,
+    start: np.ndarray,
+    always: bool,
+    spacing: float = 0.0,
+) -> bool:
     """Justify a forward schedule and offer it to the pool."""
     makespan = int((start + decoder.duration).max())
     if makespan > decoder.horizon:  # by idle time, which decoding its order removes
         return take_in_order(decoder, trial, pool, start)
     trial.starts[FORWARD] = trial.keys[:] = start
-    return _take_in(decoder, trial, pool, makespan, False, always)
+    return _take_in(decoder, trial, pool, makespan, False, always, spacing)
 
 
 def take_in_order(decoder: Decoder, trial: Trial, pool: Pool, priority: np.ndarray) -> bool:
     """Decode the activities, lowest `priority` first, and keep the result unless it is worse."""
     trial.keys[:] = np.unique(priority, return_inverse=True)[1]
-    return _take_in(decoder, trial, pool, len(priority), True, False)
+    return _take_in(decoder, trial, pool, len(priority), True, False, 0.0)
 
 
 @kernel
 def _take_in(
-    decoder: Decoder, trial: Trial, pool: Pool, makespan: int, order_only: bool, always: bool
+    decoder: Decoder,
+    trial: Trial,
+    pool: Pool,
+    makespan: int,
+    order_only: bool,
+    always: bool,
+    spacing: float,
 ) -> bool:
     """Work from the trial's keys, which lie from 0 to `makespan`."""
     population = pool.population
@@ -90,7 +108,10 @@ def _take_in(
         return False
     makespan = improve(decoder, FORWARD, trial.orders, trial.starts, makespan, decoder.horizon)
     no_worse = order_only and makespan <= population.scores[worst_row(population)]
-    row = row_for(population, start, makespan, always or no_worse)
+    if always or no_worse:
+        row = row_for(population, start, makespan, True)
+    else:
+        row = row_among_neighbours(population, start, makespan, spacing)
     if row >= 0:
         store(decoder, trial, makespan, pool, row)
     return row >= 0

@@ -68,7 +68,7 @@ class Windows(PooledIsland):
     def advance(self, work: Slice) -> None:
         share = self._parameters.opening
         if work.begin < share or not self.pool.population.size[0]:
-            self._open(Slice(work.schedules, work.begin / share, work.end / share))
+            self._open(work.within(0, share))
             return
         goal = self.decoder.schedules + work.schedules
         while self.decoder.schedules < goal:

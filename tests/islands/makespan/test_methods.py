@@ -90,6 +90,39 @@ def test_a_migrant_with_ages_of_idle_time_is_compacted(method):
     assert checked_value(project, island.elites(1)[0]) <= found.value
 
 
+def test_a_long_search_that_is_stopped_early_has_a_good_schedule():
+    project = generate("makespan", 120, seed=1)
+
+    def stopped_early(**settings):
+        island = build(project, "ga", schedules=10**7, **settings)
+        for step in range(20):
+            island.advance(Slice(1_000, step / 10**4, (step + 1) / 10**4))
+        return checked_value(project, island.elites(1)[0])
+
+    assert stopped_early() < stopped_early(opening=0)
+
+
+def test_the_best_schedule_outlives_each_evolution_and_a_snapshot():
+    project = generate("makespan", 60, seed=1)
+    island, values = build(project, "ga", schedules=10**7), []
+    for share in (0, 0.001, 0.002, 0.03, 0.05, 0.5):
+        island.advance(Slice(5_000 if share < 0.002 else 10, share, share))
+        snapshot, island = island.snapshot(), build(project, "ga", seed=2, schedules=10**7)
+        island.restore(snapshot)
+        values.append(checked_value(project, island.elites(1)[0]))
+    assert values == sorted(values, reverse=True)
+
+
+@pytest.mark.parametrize(("spacing", "kept"), [(0, True), (1_000, False)])
+def test_a_migrant_is_refused_close_to_a_better_member(spacing, kept):
+    project = generate("makespan", 60, seed=1)
+    best, second = search(project, "ga", schedules=20_000, population=100).elites(2)
+    island = build(project, "ga", spacing=spacing)
+    island.advance(Slice(100, 0, 0.01))
+    assert island.adopt(best)
+    assert island.adopt(second) == kept
+
+
 @pytest.mark.parametrize("lags", [False, True])
 def test_stretches_improve_a_large_project(lags):
     project = random_project(1, size=300, lags=lags)

@@ -1,0 +1,79 @@
+"""The npv, cost and profit methods on ten times the size of their largest reference instances.
+
+One island of each default method searches a generated instance under the profiler.
+"""
+
+import cProfile
+import pstats
+import time
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from benchmarks.common import table
+from cluster.pace import Pace
+from islands.protocol import Island, Setup, Slice
+from islands.registry import default_mix, find_method
+from problems.generators import generate
+from problems.problem import Problem, outlook
+
+KINDS = (
+    ("npv", "mixed", 120),
+    ("npv", "crews", 120),
+    ("cost", "surcharge", 120),
+    ("cost", "discount", 120),
+    ("profit", None, 500),
+)
+GROWTH = 10
+SLICE_SECONDS = 0.04
+
+
+class Run(NamedTuple):
+    microseconds_each: float
+    percent_from_bound: float | None
+    busiest: str
+
+
+def search(island: Island, seconds: float) -> None:
+    pace, began = Pace(SLICE_SECONDS), time.perf_counter()
+    while (now := time.perf_counter() - began) < seconds:
+        size, expected = pace.plan(seconds - now, float("inf"))
+        island.advance(Slice(size, now / seconds, (now + expected) / seconds))
+        pace.learn(size, time.perf_counter() - began - now)
+
+
+def profile(problem: Problem, name: str, seconds: float) -> Run:
+    method = find_method(problem.objective, name)
+    search(method(problem, Setup(0, seconds=0.2)), 0.2)  # loads the kernels
+    island, profiler = method(problem, Setup(1, seconds=seconds)), cProfile.Profile()
+    profiler.runcall(search, island, seconds)
+    totals = pstats.Stats(profiler).get_stats_profile()
+    function, spent = max(totals.func_profiles.items(), key=lambda item: item[1].tottime)
+    best, bound = island.elites(1)[0], outlook(problem).bound
+    return Run(
+        1e6 * totals.total_tt / island.stats().schedules,
+        100 * abs(best.value / bound - 1) if best.feasible and bound else None,
+        f"`{function}` {spent.tottime / totals.total_tt:.0%}",
+    )
+
+
+def rows(seconds: float) -> Iterator[list[object]]:
+    for objective, kind, size in KINDS:
+        problems = [generate(objective, size * times, kind=kind) for times in (1, GROWTH)]
+        for name in dict.fromkeys(default_mix(problems[1])):
+            small, large = (profile(problem, name, seconds) for problem in problems)
+            gaps = (run.percent_from_bound for run in (small, large))
+            yield [
+                f"{objective}{f', {kind}' if kind else ''}, {size} → {size * GROWTH:,}",
+                f"`{name}`",
+                f"{small.microseconds_each:,.1f} → {large.microseconds_each:,.0f}",
+                " → ".join("none" if gap is None else f"{gap:.1f}" for gap in gaps),
+                large.busiest,
+            ]
+
+
+if __name__ == "__main__":
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=3)
+    headings = ["Size", "Method", "µs a schedule", "% from the bound", "Most time in"]
+    print(table(headings, rows(parser.parse_args().seconds)))
