@@ -12,7 +12,7 @@ import numpy as np
 
 from islands.makespan.evaluation import evaluate, new_margin, sample, tolerance
 from islands.makespan.operators import Window, cross, random_window, rearrange, shift
-from islands.makespan.pool import Pool, Trial, makespan_of, narrowed, new_pool, store
+from islands.makespan.pool import Pool, Trial, makespan_of, narrowed, new_pool, score_of, store
 from islands.parameters import require
 from islands.population import is_crowded, is_full
 from islands.protocol import Slice
@@ -25,6 +25,7 @@ _SMALLEST_POPULATION = 4
 _SHRINKAGE = 0.9
 _NARROWING = 1.7
 _SUITORS = 3
+_TINY = 1e-300
 _LARGEST_POPULATION = 1_000
 _LARGEST_POOL_CELLS = 10_000_000
 
@@ -93,7 +94,7 @@ class Evolution:
             decoder.placed,
         )
         self._tuning = Tuning(
-            scarcity=_scarcity(network),
+            scarcity=np.round(255 * scarce_use(network, focus=2)).astype(np.int32),
             shortest_window=max(activities // 10, min(activities, 2)),
             longest_window=max(activities // 2, min(activities, 12)),
             shifts=parameters.shifts,
@@ -122,11 +123,12 @@ class Evolution:
             size[0] = len(kept)
 
 
-def _scarcity(network: Network) -> np.ndarray:
-    """What each activity takes in a period, from 0 to 255, with busy resources counting most."""
+def scarce_use(network: Network, focus: int) -> np.ndarray:
+    """What each activity takes in a period, from 0 to 1. More `focus` favours busy resources."""
     shares = network.demand / np.maximum(network.capacity, 1)
-    taken = shares @ (network.duration @ shares) ** 2
-    return np.round(255 * taken / max(taken.max(), 1e-300)).astype(np.int32)
+    loads = network.duration @ shares
+    taken: np.ndarray = shares @ (loads / loads.max(initial=_TINY)) ** focus
+    return taken / taken.max(initial=_TINY)
 
 
 @kernel
@@ -157,13 +159,14 @@ def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_l
         rearrange(*parents, window, trial)
     shift(decoder, generator, window, between(generator, 0, 2 * tuning.shifts), trial)
     makespan = evaluate(decoder, generator, pool, mother, window, state.margin, trial)
-    loss = makespan - makespan_of(pool, mother)
-    if loss > tolerance(state.margin):
+    if makespan > makespan_of(pool, mother) + tolerance(state.margin):
         return
-    if loss > 0 and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
+    score = score_of(trial, makespan)
+    is_worse = score > pool.population.scores[mother]
+    if is_worse and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
         return
     state.spacing[0] = spacing = tuning.spacing * share_left**_NARROWING
-    if not is_crowded(pool.population, mother, trial.starts[FORWARD], makespan, spacing):
+    if not is_crowded(pool.population, mother, trial.starts[FORWARD], score, spacing):
         store(decoder, trial, makespan, pool, mother)
 
 

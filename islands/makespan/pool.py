@@ -14,7 +14,8 @@ from problems.makespan.ordering import sort_by_start
 class Pool(NamedTuple):
     """`orders[way, row]` is sorted by `starts[way, row]`.
 
-    The population's members are the forward starts themselves, and its scores the makespans.
+    The population's members are the forward starts themselves, and its scores the makespans,
+    with a fraction added if the trial has `weights`.
     """
 
     population: Population
@@ -30,6 +31,7 @@ class Trial(NamedTuple):
     keys: np.ndarray
     position: np.ndarray
     pending: np.ndarray
+    weights: np.ndarray  # of the starts that break ties, if any; they add up to a half at most
     holding: float  # the chance that a child has one more activity held back
 
 
@@ -58,6 +60,7 @@ def new_trial(decoder: Decoder) -> Trial:
         keys=decoder.new_times(),
         position=decoder.new_order(),
         pending=decoder.new_order(),
+        weights=np.zeros(0),
         holding=0.3 if overtaking else 0.0,
     )
 
@@ -67,9 +70,17 @@ def makespan_of(pool: Pool, row: int) -> int:
     return int(pool.population.scores[row])
 
 
+@inline
+def score_of(trial: Trial, makespan: int) -> float:
+    lateness = 0.0
+    for activity, weight in enumerate(trial.weights):
+        lateness += weight * trial.starts[FORWARD, activity]
+    return makespan + lateness / (makespan + 1)
+
+
 @routine
 def store(decoder: Decoder, trial: Trial, makespan: int, pool: Pool, row: int) -> None:
-    put(pool.population, row, trial.starts[FORWARD], makespan)
+    put(pool.population, row, trial.starts[FORWARD], score_of(trial, makespan))
     copy(trial.starts[BACKWARD], pool.starts[BACKWARD, row])
     for way in range(2):
         copy(trial.orders[way], pool.orders[way, row])

@@ -1,4 +1,9 @@
-"""For large projects: the genetic algorithm on one stretch of the schedule at a time."""
+"""For large projects: the genetic algorithm on one stretch of the schedule at a time.
+
+A stretch can seldom save a whole period. Of equally long schedules it therefore prefers the one
+that does the busiest resource's work soonest. That pushes idle capacity ahead of the sweep, where
+it gathers until a period can be saved.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.makespan import evolution
-from islands.makespan.evolution import Evolution
+from islands.makespan.evolution import Evolution, scarce_use
 from islands.makespan.pool import Pool, fill_with_first, new_pool, new_trial
 from islands.makespan.pooled import PooledIsland, take_in, take_in_order
 from islands.parameters import require
@@ -19,6 +24,10 @@ from problems.solution import Solution
 
 _IN_STRETCH = evolution.Parameters(spacing=0.5)
 _SLICES_PER_STRETCH = 10
+_FOCUS = 16
+_SHARE_FROM_COPIES = 0.25
+# With less effort than this, cutting a stretch out takes a large part of its time.
+_WORTHWHILE_PLACEMENTS = 1_000_000
 # A stretch is solved without a pause, so its effort is kept to a fraction of a second.
 _MOST_PLACEMENTS_PER_STRETCH = 15_000_000
 
@@ -40,7 +49,7 @@ class Windows(PooledIsland):
 
         activities: int = 80
         sweeps: int = 8
-        opening: float = 0.05
+        opening: float = 0.1
 
         def __post_init__(self) -> None:
             require(self, 2, 10_000, of="activities")
@@ -51,8 +60,8 @@ class Windows(PooledIsland):
         super().__init__(project)
         self._parameters = parameters = setup.parameters or self.Parameters()
         budget = self.expected_schedules(setup)
-        most = _MOST_PLACEMENTS_PER_STRETCH / parameters.activities
-        self._effort = int(np.clip(budget / parameters.sweeps, _SLICES_PER_STRETCH, most))
+        self._effort = _effort(budget, parameters.sweeps, parameters.activities)
+        self._work = scarce_use(self.network, _FOCUS) * self.network.duration
         self._generator = new_generator(setup.seed)
         self._opening = Evolution(
             self.network,
@@ -108,14 +117,16 @@ class Windows(PooledIsland):
 
     def _improve(self, stretch: Subproject) -> None:
         decoder = build_decoder(stretch.network, like=self.decoder)
-        trial = new_trial(decoder)._replace(holding=self.trial.holding)
+        work = self._work[stretch.inner]
+        weights = work / (2 * work.sum() or 1)
+        trial = new_trial(decoder)._replace(weights=weights, holding=self.trial.holding)
         search = Evolution(
-            stretch.network, decoder, trial, _IN_STRETCH, self._effort, self._generator
+            stretch.network, decoder, trial, _IN_STRETCH, self._effort / 3, self._generator
         )
         pool = search.pool
         take_in_order(decoder, trial, pool, stretch.incumbent)
         # Copies polish what links hold in place; random rivals do better where work is loose.
-        if np.random.default_rng(self._generator).random() < 0.5:
+        if np.random.default_rng(self._generator).random() < _SHARE_FROM_COPIES:
             fill_with_first(pool)
         steps = _SLICES_PER_STRETCH
         for step in range(steps):
@@ -124,6 +135,13 @@ class Windows(PooledIsland):
         best = pool.population.ranking()[0]
         whole = stretch.spliced(pool.starts[FORWARD, best], int(pool.population.scores[best]))
         take_in_order(self.decoder, self.trial, self.pool, whole)
+
+
+def _effort(budget: float, sweeps: int, activities: int) -> int:
+    """The schedules for one stretch, which always leave enough for a whole sweep."""
+    least = min(_WORTHWHILE_PLACEMENTS / activities, budget / 3)
+    most = _MOST_PLACEMENTS_PER_STRETCH / activities
+    return max(int(np.clip(budget / sweeps, least, most)), _SLICES_PER_STRETCH)
 
 
 def quicker_of(first: np.ndarray, second: np.ndarray) -> np.ndarray:
