@@ -1,5 +1,7 @@
 """The `skerry` command. Commands import what is heavy only once they run."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -26,6 +28,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # Python's last collection would spend half a second on Numba's and Ray's objects.
+    atexit.register(gc.freeze)
     try:
         build_app()(prog_name="skerry")
     except SkerryError as error:

@@ -5,6 +5,7 @@ It takes orders on standard input and reports on standard output, one JSON objec
 when its input does.
 """
 
+import gc
 import json
 import os
 import sys
@@ -28,6 +29,8 @@ _LONGEST_REST = 120.0
 # At a search's end: how long a store may keep the publisher waiting with nothing to do.
 _PATIENCE = 4.0
 _SECONDS_AS_AN_ORPHAN = 2.0
+# At Python's own 700, collecting takes a seventh of the time of the imports.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 _loading, _drawing = threading.Lock(), threading.Lock()
 
@@ -79,10 +82,14 @@ class Publication:
 
     def _keep_drawing(self) -> None:
         load(None)
-        self._repeat(self._draw, _SECONDS_BETWEEN_PICTURES, _SECONDS_BETWEEN_PICTURES)
+        self._repeat(self._draw_and_tidy, _SECONDS_BETWEEN_PICTURES, _SECONDS_BETWEEN_PICTURES)
         self._drawn_best = None
         self._draw()
         self._drawn.set()
+
+    def _draw_and_tidy(self) -> None:
+        self._draw()
+        gc.collect()  # A figure is a large cycle of references.
 
     def _draw(self) -> None:
         history = self._history
@@ -123,6 +130,7 @@ class Publication:
 
 
 def main() -> None:
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     reports = os.dup(sys.stdout.fileno())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
