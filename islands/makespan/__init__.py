@@ -12,10 +12,10 @@ METHODS = {
 }
 
 # In a large project stretches gain more than work on the whole, and in a huge one they alone gain.
-_LARGE, _HUGE = 400, 3_000
+_LARGE, _HUGE = 200, 3_000
 
 
 def mix(project: Project) -> list[str]:
     if len(project.activities) < _LARGE:
         return ["ga"]
-    return ["windows", "ga", "windows"] if len(project.activities) < _HUGE else ["windows"]
+    return ["windows", "windows", "ga"] if len(project.activities) < _HUGE else ["windows"]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.makespan import evolution
+from islands.makespan import evolution, stages
 from islands.makespan.evolution import Evolution, scarce_use
 from islands.makespan.pool import Pool, fill_with_first, new_pool, new_trial
 from islands.makespan.pooled import PooledIsland, take_in, take_in_order
@@ -36,7 +36,7 @@ class State(NamedTuple):
     """`pool` holds the one schedule that is being improved, and `cursor[0]` is a place in it."""
 
     pool: Pool
-    opening: evolution.State
+    opening: stages.State
     cursor: np.ndarray
 
 
@@ -48,8 +48,8 @@ class Windows(PooledIsland):
         """`opening` is the share of the budget that goes first to the project as a whole."""
 
         activities: int = 80
-        sweeps: int = 8
-        opening: float = 0.1
+        sweeps: int = 12
+        opening: float | None = None
 
         def __post_init__(self) -> None:
             require(self, 2, 10_000, of="activities")
@@ -63,19 +63,20 @@ class Windows(PooledIsland):
         self._effort = _effort(budget, parameters.sweeps, parameters.activities)
         self._work = scarce_use(self.network, _FOCUS) * self.network.duration
         self._generator = new_generator(setup.seed)
-        self._opening = Evolution(
+        self._opening_share = parameters.opening or _opening_share(len(project.activities))
+        self._opening = stages.Stages(
             self.network,
             self.decoder,
             self.trial,
-            evolution.Parameters(),
-            budget * parameters.opening,
+            stages.Parameters(),
+            budget * self._opening_share,
             self._generator,
         )
         cursor = np.random.default_rng(setup.seed).integers(len(project.activities), size=1)
         self.state = State(new_pool(self.decoder, 1), self._opening.state, cursor)
 
     def advance(self, work: Slice) -> None:
-        share = self._parameters.opening
+        share = self._opening_share
         if work.begin < share or not self.pool.population.size[0]:
             self._open(work.within(0, share))
             return
@@ -97,7 +98,7 @@ class Windows(PooledIsland):
     def _open(self, work: Slice) -> None:
         """Settle the project's broad shape, which no stretch can change."""
         self._opening.advance(work)
-        found, own = self._opening.pool.population, self.pool.population
+        found, own = self._opening.current.pool.population, self.pool.population
         best = found.ranking()[0]
         if not own.size[0] or found.scores[best] < own.scores[0]:
             take_in(self.decoder, self.trial, self.pool, found.members[best], always=True)
@@ -135,6 +136,11 @@ class Windows(PooledIsland):
         best = pool.population.ranking()[0]
         whole = stretch.spliced(pool.starts[FORWARD, best], int(pool.population.scores[best]))
         take_in_order(self.decoder, self.trial, self.pool, whole)
+
+
+def _opening_share(activities: int) -> float:
+    """The larger the project, the less is gained by work on the whole."""
+    return min(max(150 / activities, 0.05), 0.5)
 
 
 def _effort(budget: float, sweeps: int, activities: int) -> int:
