@@ -13,9 +13,9 @@ import numpy as np
 from islands.makespan import evolution, stages
 from islands.makespan.evolution import Evolution, scarce_use
 from islands.makespan.pool import Pool, fill_with_first, new_pool, new_trial
-from islands.makespan.pooled import PooledIsland, take_in, take_in_order
+from islands.makespan.pooled import PooledIsland, stats_of, take_in, take_in_order
 from islands.parameters import require
-from islands.protocol import Setup, Slice
+from islands.protocol import Setup, Slice, Stats
 from problems.kernels.random import new_generator
 from problems.makespan.decoder import BACKWARD, FORWARD, build_decoder
 from problems.makespan.subproject import Subproject, cut_out
@@ -38,6 +38,7 @@ class State(NamedTuple):
     pool: Pool
     opening: stages.State
     cursor: np.ndarray
+    is_sweeping: np.ndarray
 
 
 class Windows(PooledIsland):
@@ -73,11 +74,14 @@ class Windows(PooledIsland):
             self._generator,
         )
         cursor = np.random.default_rng(setup.seed).integers(len(project.activities), size=1)
-        self.state = State(new_pool(self.decoder, 1), self._opening.state, cursor)
+        self.state = State(
+            new_pool(self.decoder, 1), self._opening.state, cursor, np.zeros(1, bool)
+        )
 
     def advance(self, work: Slice) -> None:
         share = self._opening_share
-        if work.begin < share or not self.pool.population.size[0]:
+        self.state.is_sweeping[0] = work.begin >= share and self.pool.population.size[0]
+        if not self.state.is_sweeping[0]:
             self._open(work.within(0, share))
             return
         goal = self.decoder.schedules + work.schedules
@@ -94,6 +98,11 @@ class Windows(PooledIsland):
         before = self.pool.population.scores[0]
         take_in_order(self.decoder, self.trial, self.pool, quicker_of(own, migrant.starts))
         return super().adopt(migrant) or bool(self.pool.population.scores[0] < before)
+
+    def stats(self) -> Stats:
+        """The opening's while it lasts, since the one schedule would then look stagnant."""
+        pool = self.pool if self.state.is_sweeping[0] else self._opening.current.pool
+        return stats_of(self.decoder, pool)
 
     def _open(self, work: Slice) -> None:
         """Settle the project's broad shape, which no stretch can change."""
@@ -121,9 +130,8 @@ class Windows(PooledIsland):
         work = self._work[stretch.inner]
         weights = work / (2 * work.sum() or 1)
         trial = new_trial(decoder)._replace(weights=weights, holding=self.trial.holding)
-        search = Evolution(
-            stretch.network, decoder, trial, _IN_STRETCH, self._effort / 3, self._generator
-        )
+        sized_for = self._effort / 3  # a smaller population than a whole project's does better
+        search = Evolution(stretch.network, decoder, trial, _IN_STRETCH, sized_for, self._generator)
         pool = search.pool
         take_in_order(decoder, trial, pool, stretch.incumbent)
         # Copies polish what links hold in place; random rivals do better where work is loose.

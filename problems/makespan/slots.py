@@ -11,8 +11,8 @@ from problems.kernels.jit import inline
 from problems.kernels.lanes import (
     CHANGED_LANES,
     COMPARED_LANES,
-    lanes_at_least,
     add_to_lanes,
+    lanes_at_least,
 )
 from problems.makespan.groups import GROUP, Groups, entry, pack_groups
 

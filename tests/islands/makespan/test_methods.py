@@ -133,6 +133,26 @@ def test_stretches_improve_a_large_project(lags):
     assert checked_value(project, island.elites(1)[0]) < opening
 
 
+def test_the_opening_of_windows_does_not_look_stagnant():
+    island = build(generate("makespan", 200, seed=1), "windows", schedules=20_000, opening=1)
+    island.advance(Slice(500, 0, 0.1))
+    island.adopt(best_of(generate("makespan", 200, seed=1), "ga", schedules=20_000))
+    best, before = island.elites(1)[0].value, island.stats().mean
+    island.advance(Slice(500, 0.1, 0.2))
+    assert island.elites(1)[0].value == best
+    assert island.stats().mean < before
+
+
+def test_stretches_do_scarce_work_soonest_where_no_period_can_be_saved():
+    # The wait fixes the makespan. The crane's jobs come in the worst order: light before heavy.
+    jobs = [Activity(f"lift {load}", 1, uses={"crane": load}) for load in range(6, 11)]
+    project = Project([*jobs, Activity("wait", 9)], [Resource("crane", 10)])
+    island = build(project, "windows")
+    island.adopt(Solution(9, np.array([0, 1, 2, 3, 4, 0])))
+    island.advance(Slice(2_000, 0.5, 1))
+    assert island.elites(1)[0].starts.tolist() == [4, 3, 2, 1, 0, 0]
+
+
 def test_the_quicker_section_of_each_schedule_is_taken():
     # Both start {0, 1, 2} and then {3, 4, 5}. The first takes 4 and 9, the second 7 and 5.
     first, second = np.array([0, 1, 4, 5, 6, 13]), np.array([7, 1, 0, 12, 9, 8])
