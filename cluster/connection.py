@@ -4,26 +4,22 @@ import atexit
 import logging
 import math
 import os
-import secrets
 import socket
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
 from threading import Event, Thread
 from typing import Any
 from unittest.mock import patch
 
+from cluster.private_ray import kept_private
 from problems.errors import EnvironmentFailure, InputError
 
 _LISTENER_SECONDS = 5  # for a head that is only just starting
 _JOIN_SECONDS = 20
 _START_SECONDS = 180
 _SHUTDOWN_SECONDS = 8
-# Ray reads its token once in a process.
-_SPARE_TOKEN = secrets.token_hex(32)
 
 
 def local_cpus() -> int:
@@ -119,7 +115,7 @@ class Connection:
                     _await_listener(self.address)
                     ray.init(self.address, **quiet)
                 else:
-                    with _kept_private(ray):
+                    with kept_private(ray):
                         ray.init("local", num_cpus=local_cpus(), include_dashboard=False, **quiet)
         except Exception as error:
             self._error = error
@@ -154,39 +150,3 @@ def _await_listener(address: str) -> None:
             if time.monotonic() > give_up:
                 raise ConnectionError(error.strerror or str(error)) from error
             time.sleep(0.5)
-
-
-@contextmanager
-def _kept_private(ray: Any) -> Iterator[None]:
-    """Make a Ray that is started inside listen on loopback alone and contact nothing."""
-    environment = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
-    if not os.access(Path.home(), os.W_OK):  # Ray would fail to store its token there
-        environment["RAY_AUTH_TOKEN"] = os.environ.get("RAY_AUTH_TOKEN") or _SPARE_TOKEN
-    internals = ray._private
-    with ExitStack() as stack:
-        stack.enter_context(_environment(environment))
-        stack.enter_context(patch.object(internals.ray_constants, "ENABLE_RAY_CLUSTER", False))
-        # The API server queries cloud metadata addresses, whatever its settings. It and the two
-        # monitors serve nothing that a search uses.
-        for process in ("start_api_server", "start_monitor", "start_log_monitor"):
-            stack.enter_context(patch.object(internals.node.Node, process, lambda *_, **__: None))
-        if internals.utils.detect_fate_sharing_support() and sys.platform == "linux":
-            # A signal to our process group must leave the islands alive to hand in their work.
-            apart = partial(internals.services.ConsolePopen, process_group=0)
-            stack.enter_context(patch.object(internals.services, "ConsolePopen", apart))
-        yield
-
-
-@contextmanager
-def _environment(values: dict[str, str]) -> Iterator[None]:
-    """Unlike `patch.dict`, this leaves alone what other threads set meanwhile."""
-    before = {name: os.environ.get(name) for name in values}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value

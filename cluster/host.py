@@ -57,6 +57,9 @@ class Host:
     def __init__(self, sources: Path | bytes) -> None:
         """`sources` is the driver's own folder on the driver's node, and an archive elsewhere."""
         _import_from(_unpack_sources(sources) if isinstance(sources, bytes) else sources)
+        from problems.garbage import collect_rarely
+
+        collect_rarely()
         self._outbox: SimpleQueue[Any] = SimpleQueue()
         self._runner: Any = None
 

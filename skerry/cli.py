@@ -9,6 +9,7 @@ from pkgutil import iter_modules
 import typer
 
 from problems.errors import EnvironmentFailure, InputError, SkerryError
+from problems.garbage import collect_rarely
 from skerry import commands
 from skerry.option_groups import with_groups_expanded
 
@@ -28,6 +29,7 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    collect_rarely()
     # Python's last collection would spend half a second on Numba's and Ray's objects.
     atexit.register(gc.freeze)
     try:

@@ -99,10 +99,10 @@ class Launcher:
         options = self.options
         with ExitStack() as stack:
             connection = self.connection or stack.enter_context(Connection(options.address))
-            # Ray and the tracker get ready in the background, while the methods are imported.
-            placement = Placement(connection, islands, len(options.method or "1"), self.stop)
+            # The tracker and Ray get ready in the background, while the methods are imported.
             tracker = self._tracker(folder)
             stack.callback(tracker.close)
+            placement = Placement(connection, islands, len(options.method or "1"), self.stop)
             methods = find_methods(problem, state.settings, options.method or ())
             with Display(quiet=bool(options.quiet)) as display:
                 known = _outlook(problem, [display, *self.listeners])

@@ -11,12 +11,13 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from problems.garbage import collect_rarely
 from tracking.history import History
 from tracking.saved import read_solved
 from tracking.store import create_if_missing, import_mlflow
@@ -29,8 +30,6 @@ _LONGEST_REST = 120.0
 # At a search's end: how long a store may keep the publisher waiting with nothing to do.
 _PATIENCE = 4.0
 _SECONDS_AS_AN_ORPHAN = 2.0
-# At Python's own 700, collecting takes a seventh of the time of the imports.
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 _loading, _drawing = threading.Lock(), threading.Lock()
 
@@ -41,8 +40,21 @@ def load(uri: str | None) -> None:
         import_module("tracking.pictures")
         import_module("tracking.report").packed_plotly()
         if uri:
-            import_mlflow()
+            with _hidden("pandas", "scipy"):
+                import_mlflow()
             create_if_missing(uri)
+
+
+@contextmanager
+def _hidden(*packages: str) -> Iterator[None]:
+    """MLflow imports these if it finds them, for data sets and models, in a third of its time."""
+    hidden: dict[str, Any] = {name: None for name in packages if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        yield
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 class Publication:
@@ -130,7 +142,7 @@ class Publication:
 
 
 def main() -> None:
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    collect_rarely()
     reports = os.dup(sys.stdout.fileno())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 

@@ -19,6 +19,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, _CacheLocator
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 _SOURCE_ROOT = Path(__file__).parents[2]
@@ -107,8 +108,10 @@ class ContentCache(FunctionCache):
     _impl_class = _ContentCacheImpl
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own also imports all that compiling needs, which takes half a second."""
+        rtsys.initialize(context)
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             for file in Path(self.cache_path).glob(f"{self._impl.filename_base}.*"):
                 file.unlink(missing_ok=True)

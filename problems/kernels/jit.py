@@ -38,7 +38,6 @@ class _SharedDispatcher(_Dispatcher):
     """Of all the processes that need a kernel, one compiles it and the others wait and load it."""
 
     def compile(self, signature: Any) -> Any:
-        self.targetctx.refresh()  # slow the first time, so do it before taking the lock
         with ExitStack() as stack:
             with suppress(OSError):
                 folder = Path(self._cache.cache_path)

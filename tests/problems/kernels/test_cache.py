@@ -36,14 +36,14 @@ def tree(tmp_path):
     return tmp_path
 
 
-def start(tree, **variables):
+def start(tree, program=PROGRAM, **variables):
     environment = {**os.environ, "SKERRY_CACHE_DIR": str(tree / "cache"), **variables}
-    command = [sys.executable, "-B", "-c", PROGRAM]
+    command = [sys.executable, "-B", "-c", program]
     return subprocess.Popen(command, cwd=tree, env=environment, stdout=subprocess.PIPE, text=True)
 
 
-def run(tree, **variables):
-    return start(tree, **variables).communicate()[0].split()
+def run(tree, program=PROGRAM, **variables):
+    return start(tree, program, **variables).communicate()[0].split()
 
 
 def test_an_edit_in_another_file_compiles_again_and_nothing_else_does(tree):
@@ -73,3 +73,9 @@ def test_without_a_writable_home_the_temporary_folder_serves(tree):
     places = dict.fromkeys(["SKERRY_CACHE_DIR", "HOME", "XDG_CACHE_HOME"], nowhere)
     assert run(tree, **places, TMPDIR=str(tree)) == ["compiling", "2"]
     assert run(tree, **places, TMPDIR=str(tree)) == ["2"]
+
+
+def test_loading_compiled_code_does_not_import_the_compiler_s_library(tree):
+    program = f"{PROGRAM}import sys; print('numba.np.arraymath' in sys.modules)"
+    assert run(tree, program) == ["compiling", "2", "True"]
+    assert run(tree, program) == ["2", "False"]
