@@ -1,6 +1,7 @@
 """Lower bounds on the makespan."""
 
 from bisect import bisect_left
+from itertools import product
 
 import numpy as np
 
@@ -29,9 +30,9 @@ def outlook(project: Project) -> Outlook:
 
 
 def lower_bound(network: Network) -> int:
-    """The best of the critical path, the work bounds, and the first deadline not refuted."""
+    """The best of the critical path, the bounds by work, and the first deadline not refuted."""
     limits = with_surrogates(network)
-    bound = max(network.critical_path, work_bound(network, limits))
+    bound = max(network.critical_path, work_bound(network, limits), ramp_bound(network, limits))
     activities = len(network.duration)
     cells = activities * 2 * bound * len(limits.capacity)
     if activities > _MOST_REFUTED_ACTIVITIES or not 0 < cells <= _MOST_REFUTED_CELLS:
@@ -60,3 +61,27 @@ def work_bound(network: Network, limits: Limits) -> int:
             ends = sorted_by[order] + np.minimum.accumulate(other[order]) - (-work // capacity)
             bound = max(bound, int(ends.max(initial=0)))
     return bound
+
+
+def ramp_bound(network: Network, limits: Limits) -> int:
+    """Links leave capacity idle in an opening and a closing, and the other work lies between."""
+    duration, margins = network.duration, (network.earliest, network.tail - network.duration)
+    bound = 0
+    for demand, capacity in zip(limits.demand.T, limits.capacity.tolist(), strict=True):
+        ramps = [{0, _idlest_time(margin, duration, demand, capacity)} for margin in margins]
+        for opening, closing in product(*ramps):
+            outside = np.maximum(opening - margins[0], 0) + np.maximum(closing - margins[1], 0)
+            between = np.maximum(duration - outside, 0)
+            if work := between.astype(object) @ demand.astype(object):
+                bound = max(bound, opening + closing - (-work // capacity))
+    return bound
+
+
+def _idlest_time(start: np.ndarray, duration: np.ndarray, demand: np.ndarray, capacity: int) -> int:
+    """The start by which the most capacity has gone unused, if each activity has its `start`."""
+    start, duration, demand = (column[demand > 0] for column in (start, duration, demand))
+    times = np.concatenate([start, start + duration])
+    order = np.argsort(times)
+    change = np.concatenate([demand, -demand]).astype(float)[order]
+    idle = np.cumsum((capacity - (np.cumsum(change) - change)) * np.diff(times[order], prepend=0))
+    return int(times[order][np.argmax(np.where(change > 0, idle, -np.inf))]) if len(times) else 0

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 from problems.formats.read import read
-from problems.makespan.bounds import outlook
+from problems.makespan.bounds import outlook, ramp_bound
+from problems.makespan.surrogates import with_surrogates
 from problems.network import build_network
 from problems.project import Activity, Project, Resource
 from tests.problems.makespan.reference import shortest_makespan
@@ -40,6 +41,19 @@ def test_bounds_worked_out_on_paper(project, bound):
 )
 def test_infeasible_projects_say_why(project, reason):
     assert reason in outlook(project).infeasible
+
+
+def test_capacity_that_links_leave_idle_at_either_end_is_counted():
+    # One of the crew of 2 idles during the first and the last activity, so 2 + 2 periods hold only
+    # 4 of the 14 units of work. The other 10 take 5 periods.
+    crew, middle = {"crew": 1}, [f"m{number}" for number in range(10)]
+    activities = [
+        Activity("first", 2, uses=crew),
+        *(Activity(name, 1, after=["first"], uses=crew) for name in middle),
+        Activity("last", 2, after=middle, uses=crew),
+    ]
+    network = build_network(Project(activities, [Resource("crew", 2)]))
+    assert ramp_bound(network, with_surrogates(network)) == 9
 
 
 def test_a_milestone_needs_nothing():
