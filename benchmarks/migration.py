@@ -13,7 +13,7 @@ from benchmarks.common import Instance, arguments, library, table
 from cluster.fleet import InProcess
 from cluster.run_state import RunState
 from cluster.search import Search
-from problems.problem import Outlook
+from problems.problem import Outlook, Problem
 from skerry.options import Options
 from skerry.planning import find_methods, plan_settings
 
@@ -32,8 +32,8 @@ SETUPS: dict[str, dict[str, Any]] = {
 }
 
 
-def percent_above(instance: Instance, **chosen: Any) -> float:
-    problem, options = skerry.read(instance.path), Options().updated({"method": ["ga"]} | chosen)
+def value_on_threads(problem: Problem, **chosen: Any) -> float:
+    options = Options().updated(chosen)
     state = RunState(plan_settings(problem, options))
     state.resize(options.islands)
     result, error = Search(
@@ -45,7 +45,12 @@ def percent_above(instance: Instance, **chosen: Any) -> float:
     ).run()
     if error:
         raise error
-    return instance.percent_above(result.value)
+    return result.value
+
+
+def percent_above(instance: Instance, **chosen: Any) -> float:
+    value = value_on_threads(skerry.read(instance.path), **{"method": ["ga"]} | chosen)
+    return instance.percent_above(value)
 
 
 def row(label: str, instances: list[Instance], schedules: int, seeds: int) -> list[str]:

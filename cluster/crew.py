@@ -103,6 +103,7 @@ class Crew:
         if time.monotonic() < watch.launch_at:
             return
         state, settings = self._state, self._state.settings
+        peers = [other.number for other in state.members if other.method == member.method]
         launch = Launch(
             number=member.number,
             method=self._methods[member.method].island,
@@ -116,6 +117,8 @@ class Crew:
             schedules=member.schedules,
             saved=member.saved,
             gifts=member.gifts,
+            rank=peers.index(member.number),
+            peers=len(peers),
         )
         # An island with a quota of schedules must run, since the search ends only with its work.
         if self._fleet.launch(launch, crowd=not watch.launched or member.quota is not None):

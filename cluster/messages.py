@@ -59,7 +59,8 @@ class Saved(NamedTuple):
 class Launch:
     """Start an island that has made `schedules` so far, when the search is `seconds` old.
 
-    It is offered the `gifts`, and it stops by itself at the value `goal`.
+    It is offered the `gifts`, and it stops by itself at the value `goal`. It is number `rank` of
+    the `peers` islands with its method.
     """
 
     number: int
@@ -74,6 +75,8 @@ class Launch:
     schedules: float = 0
     saved: Saved | None = None
     gifts: Sequence[Solution] = ()
+    rank: int = 0
+    peers: int = 1
 
 
 class Migrant(NamedTuple):

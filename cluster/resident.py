@@ -113,7 +113,8 @@ class Resident:
     def _build(self) -> Island:
         ledger, launch = self.ledger, self._launch
         limits = ledger.planned_schedules, ledger.planned_seconds
-        return launch.method(self._problem, Setup(ledger.seed, *limits, launch.parameters))
+        setup = Setup(ledger.seed, *limits, launch.parameters, launch.rank, launch.peers)
+        return launch.method(self._problem, setup)
 
     def _own_share(self, share: float) -> float:
         """A method paces itself from when it was built, not from when the search began."""

@@ -15,13 +15,16 @@ class Setup:
     """What an island is told when it is built.
 
     `schedules` and `seconds` are its own share of the budget, so that it can size its population.
-    `parameters` is an instance of the method's `Parameters` data class, if it has one.
+    `parameters` is an instance of the method's `Parameters` data class, if it has one. Of the
+    `peers` islands that run the method, this is number `rank`, so that they can share out work.
     """
 
     seed: int
     schedules: int | None = None
     seconds: float | None = None
     parameters: Any = None
+    rank: int = 0
+    peers: int = 1
 
     def expected_schedules(self, per_second: float) -> float:
         """The budget in schedules, for a method that makes about `per_second` of them a second."""

@@ -4,6 +4,7 @@ Each objective's package has `METHODS`, from a name to `module:Class`, and `mix(
 names that the default search cycles through.
 """
 
+from collections.abc import Sequence
 from dataclasses import fields
 from importlib import import_module
 from pkgutil import resolve_name
@@ -22,6 +23,11 @@ def method_names(objective: str) -> list[str]:
 
 def default_mix(problem: Problem) -> list[str]:
     return list(import_module(f"islands.{problem.objective}").mix(problem))
+
+
+def default_topology(methods: Sequence[str]) -> str:
+    """Islands that share out one schedule must soon hear of each other's work."""
+    return "band" if "windows" in methods else "ring"
 
 
 def find_method(objective: str, name: str) -> type[Island]:

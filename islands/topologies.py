@@ -6,9 +6,15 @@ from random import Random
 
 Topology = Callable[[int, int, Random], set[int]]
 
+_BAND = 15
+
 
 def _ring(source: int, count: int, random: Random) -> set[int]:
     return {(source + 1) % count}
+
+
+def _band(source: int, count: int, random: Random) -> set[int]:
+    return {(source + step) % count for step in range(1, _BAND + 1)}
 
 
 def _torus(source: int, count: int, random: Random) -> set[int]:
@@ -34,6 +40,7 @@ def _none(source: int, count: int, random: Random) -> set[int]:
 
 TOPOLOGIES: dict[str, Topology] = {
     "ring": _ring,
+    "band": _band,
     "torus": _torus,
     "full": _full,
     "random": _random,

@@ -27,7 +27,7 @@ def plan_settings(problem: Problem, options: Options) -> Settings:
     methods = [_name(choice) for choice in options.method or registry.default_mix(problem)]
     _ensure_known(options.parameters, methods)
     migration: dict[str, Any] = {
-        "topology": options.topology,
+        "topology": options.topology or registry.default_topology(methods),
         "interval": options.migration_interval,
         "migrants": options.migrants,
         "replacement": options.replacement,

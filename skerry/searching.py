@@ -41,7 +41,9 @@ class Running:
 class Searching(Running):
     seed: Annotated[int | None, _option(_SEARCH, "N", "With --schedules, runs repeat.")] = None
     method: Annotated[Text, _option(_SEARCH, "NAME[,NAME...]", "See `skerry methods`.")] = None
-    topology: Annotated[Text, _option(_SEARCH, "NAME", "ring, torus, full, random or none.")] = None
+    topology: Annotated[
+        Text, _option(_SEARCH, "NAME", "ring, band, torus, full, random or none.")
+    ] = None
     start_from: Annotated[
         Path | None, _option(_SEARCH, "RESULT", "Begin from an earlier result or schedule.")
     ] = None

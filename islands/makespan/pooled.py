@@ -56,11 +56,8 @@ class PooledIsland(ArrayState):
         return take_in(self.decoder, self.trial, self.pool, migrant.starts, always, self.spacing)
 
     def stats(self) -> Stats:
-        return stats_of(self.decoder, self.pool)
-
-
-def stats_of(decoder: Decoder, pool: Pool) -> Stats:
-    return Stats(decoder.schedules, pool.population.mean_score(), pool.population.diversity())
+        population = self.pool.population
+        return Stats(self.decoder.schedules, population.mean_score(), population.diversity())
 
 
 def as_solution(start: np.ndarray, makespan: int, deadline: int | None) -> Solution:

@@ -12,12 +12,15 @@ import numpy as np
 
 from islands.makespan import evolution, stages
 from islands.makespan.evolution import Evolution, scarce_use
-from islands.makespan.pool import Pool, fill_with_first, new_pool, new_trial
-from islands.makespan.pooled import PooledIsland, stats_of, take_in, take_in_order
+from islands.makespan.pool import Pool, fill_with_first, new_trial
+from islands.makespan.pooled import PooledIsland, as_solution, take_in_order
+from islands.makespan.territories import Territory, quicker_of, territory
 from islands.parameters import require
 from islands.protocol import Setup, Slice, Stats
 from problems.kernels.random import new_generator
 from problems.makespan.decoder import BACKWARD, FORWARD, build_decoder
+from problems.makespan.partial import Schedule, settle
+from problems.makespan.serial import ABANDONED
 from problems.makespan.subproject import Subproject, cut_out
 from problems.project import Project
 from problems.solution import Solution
@@ -30,12 +33,17 @@ _SHARE_FROM_COPIES = 0.25
 _WORTHWHILE_PLACEMENTS = 1_000_000
 # A stretch is solved without a pause, so its effort is kept to a fraction of a second.
 _MOST_PLACEMENTS_PER_STRETCH = 15_000_000
+_LEAST_STRETCHES_IN_TERRITORY = 4
+# After the last migration the gaps between territories are closed.
+_LAST_SHARE_APART = 0.98
 
 
 class State(NamedTuple):
-    """`pool` holds the one schedule that is being improved, and `cursor[0]` is a place in it."""
+    """The one schedule that is being improved, with `cursor[0]` a place in its order."""
 
-    pool: Pool
+    start: np.ndarray
+    order: np.ndarray
+    makespan: np.ndarray
     opening: stages.State
     cursor: np.ndarray
     is_sweeping: np.ndarray
@@ -61,10 +69,13 @@ class Windows(PooledIsland):
         super().__init__(project)
         self._parameters = parameters = setup.parameters or self.Parameters()
         budget = self.expected_schedules(setup)
-        self._effort = _effort(budget, parameters.sweeps, parameters.activities)
+        size = len(project.activities)
+        room = size // (_LEAST_STRETCHES_IN_TERRITORY * parameters.activities)
+        self._number, self._territories = setup.rank, max(min(setup.peers, room), 1)
+        self._effort = _effort(budget * self._territories, parameters.sweeps, parameters.activities)
         self._work = scarce_use(self.network, _FOCUS) * self.network.duration
         self._generator = new_generator(setup.seed)
-        self._opening_share = parameters.opening or _opening_share(len(project.activities))
+        self._opening_share = parameters.opening or _opening_share(size)
         self._opening = stages.Stages(
             self.network,
             self.decoder,
@@ -73,59 +84,103 @@ class Windows(PooledIsland):
             budget * self._opening_share,
             self._generator,
         )
-        cursor = np.random.default_rng(setup.seed).integers(len(project.activities), size=1)
         self.state = State(
-            new_pool(self.decoder, 1), self._opening.state, cursor, np.zeros(1, bool)
+            start=np.zeros(size, np.int64),
+            order=self.decoder.new_order(),
+            makespan=np.array([ABANDONED]),
+            opening=self._opening.state,
+            cursor=np.random.default_rng(setup.seed).integers(size, size=1),
+            is_sweeping=np.zeros(1, bool),
         )
 
+    @property
+    def pool(self) -> Pool:
+        return self._opening.current.pool
+
     def advance(self, work: Slice) -> None:
-        share = self._opening_share
-        self.state.is_sweeping[0] = work.begin >= share and self.pool.population.size[0]
-        if not self.state.is_sweeping[0]:
-            self._open(work.within(0, share))
+        state, share = self.state, self._opening_share
+        state.is_sweeping[0] = work.begin >= share and state.makespan[0] != ABANDONED
+        if not state.is_sweeping[0]:
+            # This settles the project's broad shape, which no stretch can change.
+            self._opening.advance(work.within(0, share))
+            self._take_from_opening()
             return
+        count = self._territories if work.begin < _LAST_SHARE_APART else 1
+        own = territory(len(state.start), self._number, count, work.begin)
         goal = self.decoder.schedules + work.schedules
         while self.decoder.schedules < goal:
-            self._improve(self._next_stretch())
+            self._improve(*self._next_places(own))
+
+    def elites(self, count: int) -> list[Solution]:
+        makespan = int(self.state.makespan[0])
+        if makespan == ABANDONED:
+            return []
+        return [as_solution(self.state.start, makespan, self.deadline)][:count]
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        """Take the migrant's order wherever it gets the same activities done sooner."""
-        if not self.pool.population.size[0]:
-            return super().adopt(migrant, always)
-        own = self.pool.starts[FORWARD, 0]
-        if np.array_equal(own, migrant.starts):
+        """Take the migrant's sections wherever they get the same activities done sooner."""
+        own, theirs = self.state.start, migrant.starts
+        if self.state.makespan[0] == ABANDONED:
+            return super().adopt(migrant, always) and self._take_from_opening()
+        joined = quicker_of(own, theirs, self.network.duration, self._work)
+        if np.array_equal(joined, own):
             return False
-        before = self.pool.population.scores[0]
-        take_in_order(self.decoder, self.trial, self.pool, quicker_of(own, migrant.starts))
-        return super().adopt(migrant) or bool(self.pool.population.scores[0] < before)
+        is_taken = self._take(joined)
+        return (migrant.value < self.state.makespan[0] and self._take(theirs)) or is_taken
 
     def stats(self) -> Stats:
         """The opening's while it lasts, since the one schedule would then look stagnant."""
-        pool = self.pool if self.state.is_sweeping[0] else self._opening.current.pool
-        return stats_of(self.decoder, pool)
+        if self.state.is_sweeping[0]:
+            return Stats(self.decoder.schedules, float(self.state.makespan[0]))
+        return super().stats()
 
-    def _open(self, work: Slice) -> None:
-        """Settle the project's broad shape, which no stretch can change."""
-        self._opening.advance(work)
-        found, own = self._opening.current.pool.population, self.pool.population
+    def _take_from_opening(self) -> bool:
+        found = self.pool.population
         best = found.ranking()[0]
-        if not own.size[0] or found.scores[best] < own.scores[0]:
-            take_in(self.decoder, self.trial, self.pool, found.members[best], always=True)
+        return found.scores[best] < self.state.makespan[0] and self._take(found.members[best])
 
-    def _next_stretch(self) -> Subproject:
-        pool, cursor, duration = self.pool, self.state.cursor, self.network.duration
-        size, length = len(duration), self._parameters.activities
-        first = int(cursor[0]) - length // 2  # a stretch may hang over either end
-        cursor[0] = (cursor[0] + length * 5 // 8 + 1) % size
-        is_before, is_after = np.zeros((2, size), bool)
-        is_before[pool.orders[FORWARD, 0, : max(first, 0)]] = True
-        backward = pool.orders[BACKWARD, 0]
-        is_after[backward[~is_before[backward]][: max(size - first - length, 0)]] = True
-        early = pool.starts[FORWARD, 0].astype(np.int64)
-        late = int(pool.population.scores[0]) - duration - pool.starts[BACKWARD, 0]
-        return cut_out(self.network, early, late, is_before, is_after)
+    def _take(self, start: np.ndarray, is_free: np.ndarray | None = None) -> bool:
+        """Make these start times the schedule, unless they settle into a longer one."""
+        state = self.state
+        is_free = np.zeros(len(start), bool) if is_free is None else is_free
+        settled = settle(self.decoder, FORWARD, start, is_free)
+        if settled.makespan > state.makespan[0]:
+            return False
+        state.start[:], state.order[:], state.makespan[0] = settled
+        return True
 
-    def _improve(self, stretch: Subproject) -> None:
+    def _next_places(self, own: Territory) -> tuple[range, range]:
+        """The next stretch's places in the order, and those of the territory around it."""
+        cursor, size = self.state.cursor, len(self.state.order)
+        length = self._parameters.activities
+        if (cursor[0] - own.begin) % size >= own.length:
+            cursor[0] = own.begin + np.random.default_rng(self._generator).integers(length // 2)
+        middle = int(cursor[0]) % size
+        cursor[0] = (middle + length * 5 // 8 + 1) % size
+        begin, own_begin = middle - length // 2, middle - (middle - own.begin) % size
+        around = range(max(own_begin, 0), min(own_begin + own.length, size))
+        return range(max(begin, around.start), min(begin + length, around.stop)), around
+
+    def _improve(self, stretch: range, around: range) -> None:
+        """The rest of the territory makes room for the stretch, and then follows it back."""
+        state, duration = self.state, self.network.duration
+        place = np.argsort(state.order)
+        is_before, is_after = place < stretch.start, place >= around.stop
+        is_own = (place >= around.start) & ~is_after
+        early, makespan = state.start, int(state.makespan[0])
+        mirrored = Schedule(makespan - duration - early, state.order[::-1], makespan)
+        backward = settle(self.decoder, BACKWARD, mirrored.start, is_own)
+        if backward.makespan > makespan:  # a negative lag can cause that
+            backward = mirrored
+        last_first = backward.order[~(is_before | is_after)[backward.order]]
+        is_after[last_first[: around.stop - stretch.stop]] = True
+        late = makespan - duration - backward.start
+        whole = self._solve(cut_out(self.network, early, late, is_before, is_after))
+        self._take(whole)  # as it is, since with negative lags its order may not give it back
+        self._take(whole, is_own)
+
+    def _solve(self, stretch: Subproject) -> np.ndarray:
+        """Start times for the whole project, with the best that is found for the stretch."""
         decoder = build_decoder(stretch.network, like=self.decoder)
         work = self._work[stretch.inner]
         weights = work / (2 * work.sum() or 1)
@@ -142,8 +197,7 @@ class Windows(PooledIsland):
             search.advance(Slice(self._effort // steps, step / steps, (step + 1) / steps))
         self.decoder.placed[0] += decoder.placed[0]
         best = pool.population.ranking()[0]
-        whole = stretch.spliced(pool.starts[FORWARD, best], int(pool.population.scores[best]))
-        take_in_order(self.decoder, self.trial, self.pool, whole)
+        return stretch.spliced(pool.starts[FORWARD, best], int(pool.population.scores[best]))
 
 
 def _opening_share(activities: int) -> float:
@@ -156,17 +210,3 @@ def _effort(budget: float, sweeps: int, activities: int) -> int:
     least = min(_WORTHWHILE_PLACEMENTS / activities, budget / 3)
     most = _MOST_PLACEMENTS_PER_STRETCH / activities
     return max(int(np.clip(budget / sweeps, least, most)), _SLICES_PER_STRETCH)
-
-
-def quicker_of(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Priorities that follow, section by section, whichever schedule takes less time there.
-
-    A section ends wherever both schedules have started the same set of activities.
-    """
-    first_order, second_order = np.argsort([first, second], kind="stable")
-    first_rank, second_rank = np.argsort([first_order, second_order])
-    is_end = np.maximum.accumulate(second_rank[first_order]) == np.arange(len(first))
-    ends = np.flatnonzero(is_end)
-    lead = first[first_order[ends]] - second[second_order[ends]]
-    second_is_quicker = np.repeat(np.diff(lead, prepend=0) > 0, np.diff(ends, prepend=-1))
-    return np.where(second_is_quicker[first_rank], second_rank, first_rank)

@@ -47,3 +47,13 @@ def test_a_dead_node_that_is_still_listed_gets_no_new_island(monkeypatch):
     for clock.now, members in ((10, 2), (60, 3)):  # by then the third CPU must be a real one
         islands.tend(lambda member: None)
         assert len(state.members) == members
+
+
+def test_an_island_learns_its_rank_among_those_with_its_method():
+    state = RunState(Settings(seed=1, methods=["a", "a", "b"], time=10, islands=4))
+    state.resize(4)
+    launches = []
+    fleet = SimpleNamespace(cpus=lambda: 4, launch=lambda launch, crowd: launches.append(launch))
+    methods = dict.fromkeys("ab", crew.Method(Climber, None))
+    crew.Crew(state, fleet, methods, None).tend(lambda member: None)
+    assert [(one.rank, one.peers) for one in launches] == [(0, 3), (1, 3), (0, 1), (2, 3)]

@@ -30,6 +30,10 @@ def test_a_torus_wraps_round_the_squarest_grid():
     assert neighbours("torus", 0, 12, Random(1)) == [1, 3, 4, 8]
 
 
+def test_a_band_is_the_next_fifteen():
+    assert neighbours("band", 10, 20, Random(1)) == [*range(6), *range(11, 20)]
+
+
 def test_a_ring_closes_over_lost_islands():
     assert [MigrationPolicy().targets(n, [0, 2, 5], 1, 1) for n in (0, 2, 5)] == [[2], [5], [0]]
 

@@ -41,7 +41,7 @@ def test_lengths_of_time(given, seconds):
         ({"seed": -1}, "seed must be"),
         ({"target": math.nan}, "target must be a finite number"),
         ({"target": 10**400}, "target must be a finite number"),
-        ({"topology": "star"}, "one of ring, torus, full, random, none"),
+        ({"topology": "star"}, "one of ring, band, torus, full, random, none"),
         ({"migration_interval": 5}, "a share of the budget"),
         ({"method": "ga,"}, "method must be"),
         ({"method": "tabo"}, "did you mean 'tabu'"),

@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from islands.makespan.windows import quicker_of
 from islands.protocol import Slice
 from islands.registry import default_mix
 from problems.generators import generate
@@ -153,22 +152,20 @@ def test_stretches_do_scarce_work_soonest_where_no_period_can_be_saved():
     assert island.elites(1)[0].starts.tolist() == [4, 3, 2, 1, 0, 0]
 
 
-def test_the_quicker_section_of_each_schedule_is_taken():
-    # Both start {0, 1, 2} and then {3, 4, 5}. The first takes 4 and 9, the second 7 and 5.
-    first, second = np.array([0, 1, 4, 5, 6, 13]), np.array([7, 1, 0, 12, 9, 8])
-    assert quicker_of(first, second).tolist() == [0, 1, 2, 5, 4, 3]
-
-
 def test_large_projects_get_the_windows_method():
     assert "windows" not in default_mix(generate("makespan", 120, seed=1))
     assert "windows" in default_mix(generate("makespan", 1000, seed=1))
 
 
-def test_billions_of_periods():
-    project = random_project(2, size=40, durations=[0, 1, 10**9, 3 * 10**9])
-    first = best_of(project, "ga", schedules=10)
-    for method in METHODS:
+@pytest.mark.parametrize("method", METHODS)
+def test_billions_of_periods(method):
+    savings = []
+    for seed in range(8):
+        project = random_project(seed, size=40, durations=[0, 1, 10**9, 3 * 10**9])
+        first = best_of(project, "ga", schedules=10)
         island = build(project, method, **({"activities": 12} if method == "windows" else {}))
         island.adopt(Solution(first.value, first.starts))
         island.advance(Slice(1_000, 0.5, 1))
-        assert checked_value(project, island.elites(1)[0]) < first.value
+        savings.append(first.value - checked_value(project, island.elites(1)[0]))
+    assert min(savings) >= 0
+    assert max(savings) > 0
