@@ -56,8 +56,8 @@ class Windows(PooledIsland):
     class Parameters:
         """`opening` is the share of the budget that goes first to the project as a whole."""
 
-        activities: int = 80
-        sweeps: int = 12
+        activities: int = 60
+        sweeps: int = 6
         opening: float | None = None
 
         def __post_init__(self) -> None:
