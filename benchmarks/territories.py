@@ -13,7 +13,6 @@ SEEDS = 2
 SETUPS = [
     (1, "none", 1),
     (2, "band", 1),
-    (8, "none", 1),
     (8, "ring", 1),
     (8, "band", 1),
     (1, "none", 8),

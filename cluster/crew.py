@@ -104,6 +104,8 @@ class Crew:
             return
         state, settings = self._state, self._state.settings
         peers = [other.number for other in state.members if other.method == member.method]
+        if not settings.migration.allows_teamwork:
+            peers = [member.number]
         launch = Launch(
             number=member.number,
             method=self._methods[member.method].island,

@@ -11,6 +11,7 @@ from islands.topologies import neighbours
 REPLACEMENTS = ("better", "always")
 # Shares of the budget are sums of floating-point numbers.
 SHARE_TOLERANCE = 1e-9
+_LONGEST_INTERVAL_FOR_TEAMWORK = 0.1
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class MigrationPolicy:
     interval: float = 0.05
     migrants: int = 1
     replacement: str = "better"
+
+    @property
+    def allows_teamwork(self) -> bool:
+        """Whether islands hear of each other soon enough to share out one piece of work."""
+        return self.topology != "none" and self.interval <= _LONGEST_INTERVAL_FOR_TEAMWORK
 
     def epoch(self, share: float) -> int:
         """How many intervals have passed when `share` of the budget is spent."""

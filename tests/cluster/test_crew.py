@@ -8,6 +8,7 @@ from cluster import crew
 from cluster.messages import Failure, Ledger, Phase, Report
 from cluster.run_state import RunState
 from cluster.settings import Settings
+from islands.migration import MigrationPolicy
 from islands.protocol import Stats
 from tests.cluster.toys import Climber
 
@@ -49,11 +50,21 @@ def test_a_dead_node_that_is_still_listed_gets_no_new_island(monkeypatch):
         assert len(state.members) == members
 
 
-def test_an_island_learns_its_rank_among_those_with_its_method():
-    state = RunState(Settings(seed=1, methods=["a", "a", "b"], time=10, islands=4))
+@pytest.mark.parametrize(
+    ("migration", "ranks"),
+    [
+        (MigrationPolicy(), [(0, 3), (1, 3), (0, 1), (2, 3)]),
+        (MigrationPolicy(topology="none"), [(0, 1)] * 4),
+        (MigrationPolicy(interval=0.5), [(0, 1)] * 4),
+    ],
+)
+def test_peers_run_the_same_method_and_hear_of_each_other(migration, ranks):
+    state = RunState(
+        Settings(seed=1, methods=["a", "a", "b"], time=10, islands=4, migration=migration)
+    )
     state.resize(4)
     launches = []
     fleet = SimpleNamespace(cpus=lambda: 4, launch=lambda launch, crowd: launches.append(launch))
     methods = dict.fromkeys("ab", crew.Method(Climber, None))
     crew.Crew(state, fleet, methods, None).tend(lambda member: None)
-    assert [(one.rank, one.peers) for one in launches] == [(0, 3), (1, 3), (0, 1), (2, 3)]
+    assert [(one.rank, one.peers) for one in launches] == ranks
