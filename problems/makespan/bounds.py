@@ -65,9 +65,11 @@ def work_bound(network: Network, limits: Limits) -> int:
 
 def ramp_bound(network: Network, limits: Limits) -> int:
     """Links leave capacity idle in an opening and a closing, and the other work lies between."""
-    duration, margins = network.duration, (network.earliest, network.tail - network.duration)
     bound = 0
-    for demand, capacity in zip(limits.demand.T, limits.capacity.tolist(), strict=True):
+    for column, capacity in zip(limits.demand.T, limits.capacity.tolist(), strict=True):
+        users = np.flatnonzero(column)
+        demand, duration = column[users], network.duration[users]
+        margins = network.earliest[users], network.tail[users] - duration
         ramps = [{0, _idlest_time(margin, duration, demand, capacity)} for margin in margins]
         for opening, closing in product(*ramps):
             outside = np.maximum(opening - margins[0], 0) + np.maximum(closing - margins[1], 0)
@@ -79,7 +81,6 @@ def ramp_bound(network: Network, limits: Limits) -> int:
 
 def _idlest_time(start: np.ndarray, duration: np.ndarray, demand: np.ndarray, capacity: int) -> int:
     """The start by which the most capacity has gone unused, if each activity has its `start`."""
-    start, duration, demand = (column[demand > 0] for column in (start, duration, demand))
     times = np.concatenate([start, start + duration])
     order = np.argsort(times)
     change = np.concatenate([demand, -demand]).astype(float)[order]
