@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from skerry.benching import read_known
+from skerry.cli.known_values import read_known
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ import numpy as np
 import ray
 
 import skerry
-from cluster.crew import Method
-from cluster.messages import (
+from cluster.island.loop import SNAPSHOT_SECONDS
+from cluster.island.messages import (
     Arrival,
+    Counters,
     Go,
     Halt,
     Launch,
-    Ledger,
     Message,
     Offer,
     Order,
@@ -31,16 +31,16 @@ from cluster.messages import (
     Report,
     Saved,
 )
-from cluster.ray_fleet import GATHERING_SECONDS
-from cluster.regimes import report_pause
-from cluster.run_folder import RunFolder
-from cluster.run_state import RunState
-from cluster.runner import SNAPSHOT_SECONDS
+from cluster.ray.backend import GATHERING_SECONDS
 from cluster.search import Search
 from cluster.settings import Settings
-from islands.makespan.ga import Ga
+from cluster.storage.run_folder import RunFolder
+from cluster.storage.run_state import RunState
+from cluster.supervisor import Method
+from cluster.synchronisation import report_pause
 from islands.migration import MigrationPolicy
-from problems.problem import Outlook
+from islands.ordering.ga import Ga
+from problems.model.problem import Presolve
 
 ACTIVITIES = 120
 POPULATION = 60
@@ -51,24 +51,24 @@ SNAPSHOT = {"members": np.zeros((POPULATION, ACTIVITIES), np.int64)}
 
 class SimulatedIsland:
     def __init__(self, launch: Launch) -> None:
-        self.launch, self.ledger, self.arrivals = launch, Ledger(), []
+        self.launch, self.counters, self.arrivals = launch, Counters(), []
         self.pause = self.zero = self.saved_at = 0.0
 
     def report(self, phase: Phase) -> Report:
         seconds, policy = time.monotonic() - self.zero, self.launch.migration
         share = self.launch.budget.share(seconds, 0) if self.zero else 0
-        emigrate = policy.epoch(share) > policy.epoch(self.ledger.share)
-        self.ledger = Ledger(share=share, schedules=self.ledger.schedules + 1)
+        emigrate = policy.epoch(share) > policy.epoch(self.counters.share)
+        self.counters = Counters(share=share, schedules=self.counters.schedules + 1)
         saved = None
         if self.zero and seconds - self.saved_at > SNAPSHOT_SECONDS:
-            self.saved_at, saved = seconds, Saved(self.ledger, SNAPSHOT, [SCHEDULE] * 8, SCHEDULE)
+            self.saved_at, saved = seconds, Saved(self.counters, SNAPSHOT, [SCHEDULE] * 8, SCHEDULE)
         arrivals, self.arrivals = self.arrivals, []
         best = SCHEDULE if phase is Phase.READY else None
-        stats = skerry.Stats(self.ledger.schedules, mean=ACTIVITIES)
-        return Report(phase, self.ledger, stats, best, [SCHEDULE] * emigrate, arrivals, saved)
+        stats = skerry.Stats(self.counters.schedules, mean=ACTIVITIES)
+        return Report(phase, self.counters, stats, best, [SCHEDULE] * emigrate, arrivals, saved)
 
 
-class SimulatedFleet:
+class SimulatedBackend:
     """Notes the driver's CPU time, and the messages, from the first `Go` to the first `Halt`."""
 
     def __init__(self, count: int) -> None:
@@ -116,29 +116,29 @@ class SimulatedFleet:
         self.islands.clear()
 
 
-def simulate(count: int, seconds: float) -> SimulatedFleet:
+def simulate(count: int, seconds: float) -> SimulatedBackend:
     # Migrations come as often as in a search of ten minutes.
     migration = MigrationPolicy(interval=min(1, MigrationPolicy().interval * 600 / seconds / 1.01))
     state = RunState(Settings(seed=1, methods=["ga"], time=seconds, migration=migration))
     state.resize(count)
-    fleet = SimulatedFleet(count)
+    backend = SimulatedBackend(count)
     with tempfile.TemporaryDirectory() as folder:
         outcome = Search(
             problem=PROJECT,
             state=state,
-            outlook=Outlook(),
+            presolve=Presolve(),
             methods={"ga": Method(Ga, None)},
-            open_fleet=lambda: fleet,
+            open_backend=lambda: backend,
             folder=RunFolder(Path(folder)),
         ).run()
     if outcome.error:
         raise outcome.error
-    return fleet
+    return backend
 
 
 class Echo:
     def __init__(self) -> None:
-        self.report = Report(Phase.SEARCHING, Ledger(), skerry.Stats(0), emigrants=[SCHEDULE])
+        self.report = Report(Phase.SEARCHING, Counters(), skerry.Stats(0), emigrants=[SCHEDULE])
 
     def collect(self) -> list[Report]:
         return [self.report]
@@ -177,8 +177,8 @@ def main() -> None:
         "| Ray, ms each | Share of one core |\n|---|---|---|---|---|---|"
     )
     for count in arguments.islands:
-        fleet = simulate(count, arguments.seconds)
-        rate, own = fleet.messages / arguments.seconds, fleet.cpu_seconds / fleet.messages
+        backend = simulate(count, arguments.seconds)
+        rate, own = backend.messages / arguments.seconds, backend.cpu_seconds / backend.messages
         print(
             f"| {count:,} | {report_pause(count):.2f} | {rate:.0f} | {1_000 * own:.2f} "
             f"| {1_000 * transport[count]:.2f} | {rate * (own + transport[count]):.1%} |",

@@ -10,12 +10,12 @@ import numpy as np
 
 import skerry
 from benchmarks.common import arguments, table
-from problems.kernels.jit import kernel
-from problems.kernels.random import new_generator
-from problems.makespan.decoder import Decoder, build_decoder
-from problems.makespan.ordering import sample_order
-from problems.makespan.serial import decode
-from problems.network import Network, build_network
+from problems.decoding.decoder import Decoder, build_decoder
+from problems.decoding.ordering import sample_order
+from problems.decoding.serial import decode
+from problems.jit.decorators import kernel
+from problems.jit.random import new_generator
+from problems.model.network import Network, build_network
 
 FILES = ("psplib/j120/j1201_1.sm", "psplib/j120/j12016_1.sm", "rg300/RG300_105.rcp")
 ORDERS = 2_000

@@ -10,10 +10,10 @@ from typing import Any
 
 import skerry
 from benchmarks.common import Instance, arguments, library, table
-from cluster.fleet import InProcess
-from cluster.run_state import RunState
+from cluster.backend import InProcess
 from cluster.search import Search
-from problems.problem import Outlook, Problem
+from cluster.storage.run_state import RunState
+from problems.model.problem import Presolve, Problem
 from skerry.options import Options
 from skerry.planning import find_methods, plan_settings
 
@@ -39,9 +39,9 @@ def value_on_threads(problem: Problem, **chosen: Any) -> float:
     result, error = Search(
         problem=problem,
         state=state,
-        outlook=Outlook(),
+        presolve=Presolve(),
         methods=find_methods(problem, state.settings, ()),
-        open_fleet=lambda: InProcess(problem),
+        open_backend=lambda: InProcess(problem),
     ).run()
     if error:
         raise error

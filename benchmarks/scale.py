@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from benchmarks.common import table
-from cluster.pace import Pace
+from cluster.island.pace import Pace
 from islands.protocol import Island, Setup, Slice
 from islands.registry import default_mix, find_method
 from problems.generators import generate
-from problems.problem import Problem, outlook
+from problems.model.problem import Problem, presolve
 
 KINDS = (
     ("npv", "mixed", 120),
@@ -49,7 +49,7 @@ def profile(problem: Problem, name: str, seconds: float) -> Run:
     profiler.runcall(search, island, seconds)
     totals = pstats.Stats(profiler).get_stats_profile()
     function, spent = max(totals.func_profiles.items(), key=lambda item: item[1].tottime)
-    best, bound = island.elites(1)[0], outlook(problem).bound
+    best, bound = island.elites(1)[0], presolve(problem).bound
     return Run(
         1e6 * totals.total_tt / island.stats().schedules,
         100 * abs(best.value / bound - 1) if best.feasible and bound else None,

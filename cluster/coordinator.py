@@ -4,16 +4,16 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 
-from cluster.crew import Crew, Method
-from cluster.fleet import Fleet
+from cluster.backend import Backend
 from cluster.incumbent import Incumbent, IslandError
-from cluster.messages import Compiling, Failure, Halt, Message, Phase, Report
+from cluster.island.messages import Compiling, Failure, Halt, Message, Phase, Report
 from cluster.publisher import Publisher
-from cluster.regimes import FreeRunning, Rounds
-from cluster.run_state import Find, RunState
 from cluster.stopping import Ending, Stop
+from cluster.storage.run_state import Candidate, RunState
+from cluster.supervisor import Method, Supervisor
+from cluster.synchronisation import FreeRunning, Rounds
 from problems.errors import EnvironmentFailure
-from problems.events import IslandLost, Notice
+from problems.runtime.events import IslandLost, Notice
 
 _WAKE_SECONDS = 0.1
 # How long a halted island may stay silent, and how long if the search has no schedule yet.
@@ -25,19 +25,19 @@ class Coordinator:
     def __init__(
         self,
         state: RunState,
-        fleet: Fleet,
+        backend: Backend,
         methods: Mapping[str, Method],
         incumbent: Incumbent,
         publisher: Publisher,
         slice_size: int,
     ) -> None:
-        self._state, self._fleet = state, fleet
+        self._state, self._backend = state, backend
         self._incumbent, self._publisher = incumbent, publisher
-        self.crew = Crew(state, fleet, methods, incumbent.goal)
-        self._regime = (
-            Rounds(state, fleet, incumbent, slice_size)
+        self.supervisor = Supervisor(state, backend, methods, incumbent.goal)
+        self._synchronisation = (
+            Rounds(state, backend, incumbent, slice_size)
             if state.settings.repeatable
-            else FreeRunning(state, fleet, self.crew, incumbent)
+            else FreeRunning(state, backend, self.supervisor, incumbent)
         )
         self._zero: float | None = None
         self._compiling = False
@@ -46,40 +46,40 @@ class Coordinator:
         """Search to the end. Whatever ends it, the islands are asked for their last work."""
         ending = None
         try:
-            while not (ending := stop.ending or self._regime.ending()):
+            while not (ending := stop.ending or self._synchronisation.ending()):
                 self._step()
             return ending
         finally:
             with suppress(IslandError, EnvironmentFailure):  # the search has its ending already
                 self._halt(patient=ending is Ending.TIME)
-            self._fleet.close()
+            self._backend.close()
 
     def _step(self) -> None:
         state = self._state
-        self.crew.tend(self._regime.begin)
-        if self.crew.started and self._zero is None:
+        self.supervisor.tend(self._synchronisation.begin)
+        if self.supervisor.started and self._zero is None:
             self._zero = time.monotonic() - state.seconds
         left = _WAKE_SECONDS if state.settings.time is None else state.settings.time - state.seconds
-        news = self._fleet.receive(min(_WAKE_SECONDS, left) if self._zero else _WAKE_SECONDS)
+        news = self._backend.receive(min(_WAKE_SECONDS, left) if self._zero else _WAKE_SECONDS)
         if self._zero is not None:
             state.seconds = time.monotonic() - self._zero
         for number, message in news:
             self._hear(number, message)
-        self._publisher.keep_up(self.crew)
+        self._publisher.keep_up(self.supervisor)
 
     def _halt(self, patient: bool) -> None:
-        for number in self.crew.numbers(Phase.READY, Phase.SEARCHING):
-            self._fleet.post(number, Halt())
+        for number in self.supervisor.numbers(Phase.READY, Phase.SEARCHING):
+            self._backend.post(number, Halt())
         heard_at = time.monotonic()
-        while self.crew.numbers(Phase.READY, Phase.SEARCHING):
+        while self.supervisor.numbers(Phase.READY, Phase.SEARCHING):
             hopeful = patient and self._incumbent.claimed is None
             patience = _FIRST_SCHEDULE_SECONDS if hopeful else _LAST_REPORT_SECONDS
             if time.monotonic() - heard_at > patience:
                 return
-            for number, message in self._fleet.receive(_WAKE_SECONDS):
+            for number, message in self._backend.receive(_WAKE_SECONDS):
                 self._hear(number, message)
-                if self.crew.watches[number].phase is Phase.READY:
-                    self._fleet.post(number, Halt())
+                if self.supervisor.views[number].phase is Phase.READY:
+                    self._backend.post(number, Halt())
                 heard_at = time.monotonic()
 
     def _hear(self, number: int, message: Message) -> None:
@@ -90,20 +90,20 @@ class Coordinator:
                 self._publisher.emit(
                     IslandLost(seconds=self._state.seconds, island=number, cause=message.cause)
                 )
-                self._regime.lose(self._state.members[number])
-                self.crew.lose(number, message)
+                self._synchronisation.lose(self._state.records[number])
+                self.supervisor.lose(number, message)
             case Compiling():
-                if self.crew.watches[number].phase is Phase.STARTING:
-                    self.crew.watches[number].phase = Phase.COMPILING
+                if self.supervisor.views[number].phase is Phase.STARTING:
+                    self.supervisor.views[number].phase = Phase.COMPILING
                 if not self._compiling:
                     self._publisher.emit(Notice("compiling the search, once for each machine"))
                 self._compiling = True
 
     def _hear_report(self, number: int, report: Report) -> None:
-        member = self._state.members[number]
-        self.crew.hear(number, report)
+        record = self._state.records[number]
+        self.supervisor.hear(number, report)
         self._incumbent.learn(report.stats)
-        if report.best and self._incumbent.offer(Find(report.best, number)):
-            self._publisher.note_improvement(member, report.ledger.migrant_from)
-        self._regime.hear(member, report)
+        if report.best and self._incumbent.offer(Candidate(report.best, number)):
+            self._publisher.note_improvement(record, report.counters.migrant_from)
+        self._synchronisation.hear(record, report)
         self._publisher.take_in(number, report)

@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cluster.run_state import Find, RunState
 from cluster.stopping import Ending
+from cluster.storage.run_state import Candidate, RunState
 from islands.protocol import Stats
 from problems.checker import Verdict, check
 from problems.errors import SkerryError
-from problems.problem import Outlook, Problem, reaches
-from problems.result import Result
-from problems.rows import Row
-from problems.solution import Solution
+from problems.model.problem import Presolve, Problem, reaches
+from problems.model.result import Result
+from problems.model.rows import Row
+from problems.model.solution import Solution
 
 # Compiled code adds up real numbers in another order than the checker does.
 _VALUE_TOLERANCE = 1e-6
@@ -41,15 +41,15 @@ def examine(problem: Problem, solution: Solution) -> tuple[list[Row], Verdict]:
 class Incumbent:
     """Keeps `state.best`, which has passed the checker, and `claimed`, which may be better."""
 
-    def __init__(self, problem: Problem, state: RunState, outlook: Outlook) -> None:
+    def __init__(self, problem: Problem, state: RunState, presolve: Presolve) -> None:
         self._problem, self._state = problem, state
         self._checked: tuple[list[Row], Verdict] | None = None
         self.claimed, state.best = state.best, None
-        self._tighten(outlook.bound)
-        state.infeasible = state.infeasible or outlook.infeasible
+        self._tighten(presolve.bound)
+        state.infeasible = state.infeasible or presolve.infeasible
         target = state.settings.target
         self._target = None if target is None else round(target * problem.value_scale, 9)
-        goals = [goal for goal in (outlook.bound, self._target) if goal is not None]
+        goals = [goal for goal in (presolve.bound, self._target) if goal is not None]
         self.goal = (min if problem.maximise else max)(goals, default=None)
 
     @property
@@ -57,17 +57,17 @@ class Incumbent:
         claimed = self.claimed
         return claimed is not None and claimed.solution.feasible and claimed is not self._state.best
 
-    def offer(self, find: Find) -> bool:
+    def offer(self, candidate: Candidate) -> bool:
         """Keep a schedule if it is the best so far, and say whether it is.
 
         In a repeatable search a tie goes to the lower island, not to the one that reported first.
         """
         claimed = self.claimed
-        if claimed is None or self._rank(find)[0] < self._rank(claimed)[0]:
-            self.claimed = find
+        if claimed is None or self._rank(candidate)[0] < self._rank(claimed)[0]:
+            self.claimed = candidate
             return True
-        if self._state.settings.repeatable and self._rank(find) < self._rank(claimed):
-            self.claimed = find
+        if self._state.settings.repeatable and self._rank(candidate) < self._rank(claimed):
+            self.claimed = candidate
         return False
 
     def learn(self, stats: Stats) -> None:
@@ -79,14 +79,15 @@ class Incumbent:
         if not self.unchecked:
             return
         assert self.claimed is not None
-        find, state = self.claimed, self._state
-        rows, verdict = examine(self._problem, find.solution)
+        candidate, state = self.claimed, self._state
+        rows, verdict = examine(self._problem, candidate.solution)
         if not verdict.passed:
             self.claimed = state.best
             raise IslandError(
-                f"island {find.island} claimed a schedule that fails the check: {verdict.broken[0]}"
+                f"island {candidate.island} claimed a schedule that fails the check: "
+                f"{verdict.broken[0]}"
             )
-        state.best, self._checked = find, (rows, verdict)
+        state.best, self._checked = candidate, (rows, verdict)
 
     def ending(self, solutions: Iterable[Solution | None]) -> Ending | None:
         """Why there is no need to look for anything better than these schedules, if so."""
@@ -146,9 +147,9 @@ class Incumbent:
             return f"no feasible schedule was found; in the closest, {broken[0]}"
         return "the search ended before it found a schedule"
 
-    def _rank(self, find: Find) -> tuple[tuple[float, float], int]:
-        island = -1 if find.island is None else find.island
-        return find.solution.rank(self._problem.maximise), island
+    def _rank(self, candidate: Candidate) -> tuple[tuple[float, float], int]:
+        island = -1 if candidate.island is None else candidate.island
+        return candidate.solution.rank(self._problem.maximise), island
 
     def _tighten(self, bound: float | None) -> None:
         known = [float(x) for x in (self._state.bound, bound) if x is not None and math.isfinite(x)]

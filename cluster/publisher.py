@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from cluster.crew import Crew, Watch
 from cluster.incumbent import Incumbent
-from cluster.messages import Report
-from cluster.run_folder import RunFolder
-from cluster.run_state import Member, RunState
+from cluster.island.messages import Report
+from cluster.storage.run_folder import RunFolder
+from cluster.storage.run_state import IslandRecord, RunState
+from cluster.supervisor import IslandView, Supervisor
 from cluster.throttle import Throttle
-from problems.events import Event, IslandStatus, Listener, Migration, NewBest, Progress
+from problems.runtime.events import Event, IslandStatus, Listener, Migration, NewBest, Progress
 
 
 class Publisher:
@@ -21,7 +21,7 @@ class Publisher:
     ) -> None:
         self._state, self._incumbent = state, incumbent
         self._listeners, self._folder = listeners, folder
-        self._improvement: tuple[float, Member, int | None] | None = None
+        self._improvement: tuple[float, IslandRecord, int | None] | None = None
         self._unsaved = False
         self._bests = Throttle(0.2, 4)
         self._progress = Throttle(0.25, 2)
@@ -31,8 +31,8 @@ class Publisher:
         for listener in self._listeners:
             listener(event)
 
-    def note_improvement(self, member: Member, migrant_from: int | None) -> None:
-        self._improvement = self._state.seconds, member, migrant_from
+    def note_improvement(self, record: IslandRecord, migrant_from: int | None) -> None:
+        self._improvement = self._state.seconds, record, migrant_from
 
     def take_in(self, island: int, report: Report) -> None:
         """Log an island's migrants, and note that its snapshot is in no checkpoint yet."""
@@ -49,14 +49,14 @@ class Publisher:
                 self._folder.log(migration)
             self.emit(migration)
 
-    def keep_up(self, crew: Crew) -> None:
+    def keep_up(self, supervisor: Supervisor) -> None:
         """Do whichever chores are due."""
         if self._incumbent.unchecked and self._bests.due:
             with self._bests.working():
                 self.publish_best()
-        if crew.started and self._progress.due:
+        if supervisor.started and self._progress.due:
             with self._progress.working():
-                self.publish_progress(crew.watches)
+                self.publish_progress(supervisor.views)
         if self._folder and self._unsaved and self._checkpoints.due:
             with self._checkpoints.working():
                 self._folder.save_checkpoint(self._state)
@@ -71,18 +71,18 @@ class Publisher:
         if self._folder:
             self._folder.save_best(result)
         if improvement:
-            seconds, member, source = improvement
+            seconds, record, source = improvement
             self.emit(
                 NewBest(
                     seconds=seconds,
-                    island=member.number,
-                    method=member.method,
+                    island=record.number,
+                    method=record.method,
                     result=result,
                     migrant_from=source,
                 )
             )
 
-    def publish_progress(self, watches: Sequence[Watch]) -> None:
+    def publish_progress(self, views: Sequence[IslandView]) -> None:
         state, settings, claimed = self._state, self._state.settings, self._incumbent.claimed
         schedules, in_units = state.schedules, self._incumbent.in_units
         spent = ((state.seconds, settings.time), (schedules, settings.schedules))
@@ -97,20 +97,20 @@ class Publisher:
                 if claimed and claimed.solution.feasible
                 else None,
                 bound=in_units(state.bound),
-                islands=[self._status(*pair) for pair in zip(state.members, watches, strict=False)],
+                islands=[self._status(*pair) for pair in zip(state.records, views, strict=False)],
             )
         )
 
-    def _status(self, member: Member, watch: Watch) -> IslandStatus:
-        in_units, report, best = self._incumbent.in_units, watch.report, watch.best
+    def _status(self, record: IslandRecord, view: IslandView) -> IslandStatus:
+        in_units, report, best = self._incumbent.in_units, view.report, view.best
         return IslandStatus(
-            number=member.number,
-            method=member.method,
-            state=watch.phase.value,
+            number=record.number,
+            method=record.method,
+            state=view.phase.value,
             best=in_units(best.value) if best and best.feasible else None,
             mean=in_units(report.stats.mean) if report else None,
             diversity=float(report.stats.diversity) if report else 0.0,
-            schedules=round(member.schedules),
-            migrants_accepted=report.ledger.migrants_accepted if report else 0,
-            extra={**report.stats.extra, "restarts": report.ledger.restarts} if report else {},
+            schedules=round(record.schedules),
+            migrants_accepted=report.counters.migrants_accepted if report else 0,
+            extra={**report.stats.extra, "restarts": report.counters.restarts} if report else {},
         )

@@ -5,21 +5,21 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import NamedTuple
 
+from cluster.backend import Backend
 from cluster.coordinator import Coordinator
-from cluster.crew import Method, Watch
-from cluster.fleet import Fleet
 from cluster.incumbent import Incumbent, examine
-from cluster.messages import Phase
+from cluster.island.loop import fixed_slice
+from cluster.island.messages import Phase
 from cluster.publisher import Publisher
-from cluster.regimes import settled
-from cluster.run_folder import RunFolder
-from cluster.run_state import Find, RunState
-from cluster.runner import fixed_slice
 from cluster.stopping import Ending, Stop
-from problems.events import Finished, Listener, Notice, Started
-from problems.problem import Outlook, Problem
-from problems.result import Result
-from problems.rows import Row
+from cluster.storage.run_folder import RunFolder
+from cluster.storage.run_state import Candidate, RunState
+from cluster.supervisor import IslandView, Method
+from cluster.synchronisation import settled
+from problems.model.problem import Presolve, Problem
+from problems.model.result import Result
+from problems.model.rows import Row
+from problems.runtime.events import Finished, Listener, Notice, Started
 
 
 class Outcome(NamedTuple):
@@ -31,13 +31,13 @@ class Outcome(NamedTuple):
 
 @dataclass(kw_only=True)
 class Search:
-    """`open_fleet` is called only if there is something to search for. It gives None if stopped."""
+    """`open_backend` is called only if a search is needed. It gives None if stopped."""
 
     problem: Problem
     state: RunState
-    outlook: Outlook
+    presolve: Presolve
     methods: Mapping[str, Method]
-    open_fleet: Callable[[], Fleet | None]
+    open_backend: Callable[[], Backend | None]
     stop: Stop = field(default_factory=Stop)
     folder: RunFolder | None = None
     listeners: Sequence[Listener] = ()
@@ -45,11 +45,11 @@ class Search:
     resumed: bool = False
 
     def __post_init__(self) -> None:
-        self._incumbent = Incumbent(self.problem, self.state, self.outlook)
+        self._incumbent = Incumbent(self.problem, self.state, self.presolve)
         self._publisher = Publisher(self.state, self._incumbent, self.listeners, self.folder)
-        self._watches = [
-            Watch(Phase.DONE, best=(member.saved and member.saved.best) or None)
-            for member in self.state.members
+        self._views = [
+            IslandView(Phase.DONE, best=(record.saved and record.saved.best) or None)
+            for record in self.state.records
         ]
         self._error: Exception | None = None
 
@@ -64,7 +64,7 @@ class Search:
         settings = self.state.settings
         parameters = {
             **asdict(settings),
-            "islands": len(self.state.members),
+            "islands": len(self.state.records),
             "methods": ",".join(settings.methods),
             "parameters": {
                 name: asdict(method.parameters)
@@ -74,7 +74,7 @@ class Search:
         }
         emit = self._publisher.emit
         emit(Started(problem=self.problem, parameters=parameters, resumed=self.resumed))
-        for text in (*self.notices, *self.outlook.notices):
+        for text in (*self.notices, *self.presolve.notices):
             emit(Notice(text))
         if self.folder and not self.resumed:
             self.state.instance = self.folder.save_instance(self.problem)
@@ -88,18 +88,18 @@ class Search:
             if self.resumed:
                 self._publisher.emit(Notice(f"the run had already ended: {ending}"))
             return ending
-        fleet = self.open_fleet()
-        if fleet is None:
+        backend = self.open_backend()
+        if backend is None:
             return Ending.INTERRUPTED
         coordinator = Coordinator(
             self.state,
-            fleet,
+            backend,
             self.methods,
             self._incumbent,
             self._publisher,
             fixed_slice(self.problem),
         )
-        self._watches = coordinator.crew.watches
+        self._views = coordinator.supervisor.views
         return coordinator.run(self.stop)
 
     def _finish(self, ending: Ending) -> Outcome:
@@ -112,7 +112,7 @@ class Search:
             with self._keeping_error():
                 self._publisher.publish_best()
         with self._keeping_error():
-            self._publisher.publish_progress(self._watches)
+            self._publisher.publish_progress(self._views)
         if self.folder:
             with self._keeping_error():
                 self.folder.save_checkpoint(self.state)
@@ -133,15 +133,15 @@ class Search:
         return self._incumbent.result(Ending.ERROR if self._error else ending)
 
     def _offer_island_bests(self, among: Mapping[int, object] | None = None) -> None:
-        for number, watch in enumerate(self._watches):
-            if watch.best and (among is None or number in among):
-                self._incumbent.offer(Find(watch.best, number))
+        for number, view in enumerate(self._views):
+            if view.best and (among is None or number in among):
+                self._incumbent.offer(Candidate(view.best, number))
 
     def _checked_island_bests(self) -> dict[int, Sequence[Row]]:
         bests: dict[int, Sequence[Row]] = {}
-        for number, watch in enumerate(self._watches):
-            if watch.best and watch.best.feasible:
-                rows, verdict = examine(self.problem, watch.best)
+        for number, view in enumerate(self._views):
+            if view.best and view.best.feasible:
+                rows, verdict = examine(self.problem, view.best)
                 if verdict.passed:
                     bests[number] = rows
         return bests

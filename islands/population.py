@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from problems.kernels.arrays import copy, distance
-from problems.kernels.jit import inline, kernel, routine
+from problems.jit.arrays import copy, distance
+from problems.jit.decorators import inline, kernel, routine
 
 _PAIRS_SAMPLED = 16
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from problems.problem import Problem
-from problems.solution import Solution
+from problems.model.problem import Problem
+from problems.model.solution import Solution
 
 
 @dataclass(frozen=True)

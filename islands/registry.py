@@ -1,28 +1,22 @@
-"""Finds a method by its objective and name, importing only what is asked for.
-
-Each objective's package has `METHODS`, from a name to `module:Class`, and `mix(problem)`, the
-names that the default search cycles through.
-"""
+"""Finds a method by its objective and name, and asks it what it supports."""
 
 from collections.abc import Sequence
 from dataclasses import fields
-from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any, get_type_hints
 
+from islands.catalogue import CATALOGUE
 from islands.protocol import Island
 from problems.errors import InputError, suggestion
-from problems.problem import Problem
-
-_FOR_EVERY_OBJECTIVE = {"exact": "islands.exact.island:Exact"}
+from problems.model.problem import Problem
 
 
 def method_names(objective: str) -> list[str]:
-    return list(_methods(objective))
+    return list(CATALOGUE[objective].methods)
 
 
 def default_mix(problem: Problem) -> list[str]:
-    return list(import_module(f"islands.{problem.objective}").mix(problem))
+    return list(resolve_name(CATALOGUE[problem.objective].mix)(problem))
 
 
 def default_topology(methods: Sequence[str]) -> str:
@@ -31,7 +25,7 @@ def default_topology(methods: Sequence[str]) -> str:
 
 
 def find_method(objective: str, name: str) -> type[Island]:
-    methods = _methods(objective)
+    methods = CATALOGUE[objective].methods
     if name not in methods:
         raise InputError(
             f"{objective} has no method {name!r}{suggestion(name, methods)}; "
@@ -65,10 +59,6 @@ def build_parameters(method: type[Island], name: str, settings: dict[str, Any]) 
         return parameters(**settings) if parameters else None
     except ValueError as error:
         raise InputError(f"method {name!r}: {error}") from None
-
-
-def _methods(objective: str) -> dict[str, str]:
-    return {**import_module(f"islands.{objective}").METHODS, **_FOR_EVERY_OBJECTIVE}
 
 
 def _fits(value: object, kind: Any) -> bool:

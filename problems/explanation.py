@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from problems.checker.timing import Starts, Use, steps_of, users_by_resource
-from problems.project import Activity, Project
+from problems.model.project import Activity, Project
 
 # For each activity, the least time from each of its leaders' starts to its own.
 Lags = dict[str, dict[str, int]]

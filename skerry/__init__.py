@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from islands.protocol import Island, Setup, Slice, Stats
     from problems.checker import Verdict
     from problems.errors import EnvironmentFailure, InputError, SkerryError
-    from problems.events import IslandStatus, Progress
-    from problems.orders import Job, Machine, Orders, Weights
-    from problems.project import Activity, Link, Project, Resource
-    from problems.rows import Purchase, Row
-    from problems.solution import Solution
+    from problems.model.orders import Job, Machine, Orders, Weights
+    from problems.model.project import Activity, Link, Project, Resource
+    from problems.model.rows import Purchase, Row
+    from problems.model.solution import Solution
+    from problems.runtime.events import IslandStatus, Progress
     from skerry.api import check, read, resume, session, solve
     from skerry.result import Result
 
@@ -59,11 +59,11 @@ _HOMES = {
     "islands.protocol": "Island Setup Slice Stats",
     "problems.checker": "Verdict",
     "problems.errors": "EnvironmentFailure InputError SkerryError",
-    "problems.events": "IslandStatus Progress",
-    "problems.orders": "Job Machine Orders Weights",
-    "problems.project": "Activity Link Project Resource",
-    "problems.rows": "Purchase Row",
-    "problems.solution": "Solution",
+    "problems.runtime.events": "IslandStatus Progress",
+    "problems.model.orders": "Job Machine Orders Weights",
+    "problems.model.project": "Activity Link Project Resource",
+    "problems.model.rows": "Purchase Row",
+    "problems.model.solution": "Solution",
     "skerry.api": "check read resume session solve",
     "skerry.result": "Result",
 }

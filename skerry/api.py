@@ -10,18 +10,18 @@ from pathlib import Path
 from typing import Any
 from warnings import warn
 
-from cluster.connection import Connection
+from cluster.ray.connection import Connection
 from problems import checker
 from problems.errors import InputError, SkerryError
-from problems.formats import read as reader
-from problems.formats.schedules import check_file
-from problems.problem import Problem
-from problems.rows import Row
+from problems.files import read as reader
+from problems.files.schedules import check_file
+from problems.model.problem import Problem
+from problems.model.rows import Row
+from skerry.cli.reading_flags import Reading, read_options
 from skerry.config import configured
+from skerry.launch import Callback, Launcher, Run
 from skerry.options import MethodChoice, Options
-from skerry.reading import Reading, read_options
 from skerry.result import Result
-from skerry.running import Callback, Launcher, Run
 
 PathName = str | PathLike[str]
 Duration = float | str | timedelta

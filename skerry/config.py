@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from problems.errors import Fault, InputError, suggestion
-from problems.formats.options import ignore
-from problems.formats.text import decode, naming, read_bytes
+from problems.files.options import ignore
+from problems.files.text import decode, naming, read_bytes
 from skerry.options import Options
 
 _MIGRATION_OPTIONS = {

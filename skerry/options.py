@@ -13,8 +13,8 @@ from typing import Any
 from islands.migration import REPLACEMENTS
 from islands.topologies import TOPOLOGIES
 from problems.errors import Fault, InputError, suggestion
-from problems.result import Result
-from problems.rows import Row
+from problems.model.result import Result
+from problems.model.rows import Row
 
 _SECONDS_IN = {"s": 1, "m": 60, "h": 3_600, "d": 86_400}
 _DURATION_PART = r"(\d+\.?\d*|\.\d+)\s*(s|sec|m|min|h|d)\s*"

@@ -6,18 +6,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cluster.crew import Method
 from cluster.settings import DEFAULT_SECONDS, Settings
+from cluster.supervisor import Method
 from islands import registry
 from islands.migration import MigrationPolicy
-from islands.start_from import repair
+from problems.decoding.repair import repair
 from problems.errors import InputError, suggestion
-from problems.formats.options import Notify
-from problems.formats.schedules import read_schedule
-from problems.formats.text import naming
-from problems.problem import OBJECTIVES, Problem
-from problems.result import Result
-from problems.solution import Solution
+from problems.files.options import Notify
+from problems.files.schedules import read_schedule
+from problems.files.text import naming
+from problems.model.problem import Problem
+from problems.model.result import Result
+from problems.model.solution import Solution
+from problems.objectives import OBJECTIVES
 from skerry.options import MethodChoice, Options, Start
 
 _ISLAND_METHODS = ("advance", "elites", "adopt", "stats", "snapshot", "restore")

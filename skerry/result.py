@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from problems import result
 from problems.errors import InputError
-from problems.formats.output import save_result, schedule_table
+from problems.files.output import save_result, schedule_table
+from problems.model import result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,7 @@ class Result(result.Result):
 
     def gantt(self) -> "Figure":
         """The schedule as a Matplotlib figure, which a notebook shows."""
-        from tracking.gantt import gantt_figure
+        from tracking.report.gantt import gantt_figure
 
         if self.value is None:
             raise InputError(f"there is no schedule to draw: {self.reason}")

@@ -4,9 +4,9 @@ from itertools import permutations, product
 from random import Random
 
 from problems.checker import check
-from problems.orders import Job, Machine, Orders, Weights
-from problems.project import Activity, Link, Project, Resource
-from problems.rows import Row
+from problems.model.orders import Job, Machine, Orders, Weights
+from problems.model.project import Activity, Link, Project, Resource
+from problems.model.rows import Row
 
 
 def tiny_orders(seed, jobs=6):

@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from tracking.store import open_client
+from tracking.mlflow.store import open_client
 
 # Subprocesses must import this checkout, whichever one is installed.
 ENVIRONMENT = {"PYTHONPATH": str(Path(__file__).parents[1])}

@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 from problems.checker import check
-from problems.network import build_network, why_infeasible
-from problems.project import Activity, Project, Resource
-from problems.solution import Solution
+from problems.model.network import build_network, why_infeasible
+from problems.model.project import Activity, Project, Resource
+from problems.model.solution import Solution
 from tests.enumerated import best_project_value, tiny_project
 from tests.random_projects import random_project
 

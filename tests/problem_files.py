@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from problems.errors import InputError
-from problems.formats.read import ReadOptions, read
+from problems.files.read import ReadOptions, read
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BAKERY = EXAMPLES / "bakery.csv"

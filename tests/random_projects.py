@@ -2,7 +2,7 @@
 
 import random
 
-from problems.project import LINK_TYPES, Activity, Link, Project, Resource
+from problems.model.project import LINK_TYPES, Activity, Link, Project, Resource
 
 
 def random_project(seed, size=12, resources=2, capacity=6, durations=range(7), lags=True):

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from problems.checker import check
-from problems.events import Finished, IslandStatus, Migration, NewBest, Progress, Started
-from problems.orders import Job, Machine, Orders
-from problems.project import Activity, Project, Resource
-from problems.result import Result
-from problems.rows import Row
+from problems.model.orders import Job, Machine, Orders
+from problems.model.project import Activity, Project, Resource
+from problems.model.result import Result
+from problems.model.rows import Row
+from problems.runtime.events import Finished, IslandStatus, Migration, NewBest, Progress, Started
 
 METHODS = ("ga", "tabu")
 

@@ -5,7 +5,9 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from problems.events import (
+from problems.model.result import Result, relative_gap
+from problems.model.rows import Row
+from problems.runtime.events import (
     Event,
     Finished,
     IslandLost,
@@ -15,10 +17,8 @@ from problems.events import (
     Progress,
     Started,
 )
-from problems.result import Result, relative_gap
-from problems.rows import Row
-from tracking.destination import without_password
 from tracking.history import VERDICT_TAGS, Sample, Summary, Tally, island_name
+from tracking.mlflow.destination import without_password
 
 _LOSSES_KEPT = 100
 

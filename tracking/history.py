@@ -13,7 +13,7 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from problems.errors import InputError
-from problems.formats.atomic import write_atomically
+from problems.files.atomic import write_atomically
 
 FORMAT = 1
 

@@ -17,10 +17,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from problems.garbage import collect_rarely
+from problems.runtime.garbage import collect_rarely
 from tracking.history import History
-from tracking.saved import read_solved
-from tracking.store import create_if_missing, import_mlflow
+from tracking.mlflow.store import create_if_missing, import_mlflow
+from tracking.report.saved import read_solved
 
 # While a search runs, each task rests this many times as long as it worked.
 _REST = 100
@@ -37,8 +37,8 @@ _loading, _drawing = threading.Lock(), threading.Lock()
 def load(uri: str | None) -> None:
     """Do the slow imports and make the store, on one thread at a time."""
     with _loading, suppress(Exception):  # A fault here shows again where it can be reported.
-        import_module("tracking.pictures")
-        import_module("tracking.report").packed_plotly()
+        import_module("tracking.report.pictures")
+        import_module("tracking.report.html").packed_plotly()
         if uri:
             with _hidden("pandas", "scipy"):
                 import_mlflow()
@@ -106,7 +106,7 @@ class Publication:
     def _draw(self) -> None:
         history = self._history
         try:
-            from tracking.pictures import write_pictures
+            from tracking.report.pictures import write_pictures
 
             written = history.best_file.stat().st_mtime_ns if history.best_file.exists() else None
             if written != self._drawn_best:
@@ -127,7 +127,7 @@ class Publication:
         self._sent.set()
 
     def _send(self) -> None:
-        from tracking.sender import Sender, describe
+        from tracking.mlflow.sender import Sender, describe
 
         unsent = None
         try:

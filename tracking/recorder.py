@@ -8,11 +8,11 @@ from dataclasses import asdict
 from urllib.parse import quote
 
 from problems.errors import InputError
-from problems.events import Event, Started
-from problems.formats.atomic import write_atomically
-from problems.formats.instance_json import to_document
-from problems.formats.json_text import json_text
-from problems.formats.result_json import result_to_document
+from problems.files.atomic import write_atomically
+from problems.files.json.instance import to_document
+from problems.files.json.result import result_to_document
+from problems.files.json.text import json_text
+from problems.runtime.events import Event, Started
 from tracking.digest import Digest, News
 from tracking.history import History, Sample, write_document
 

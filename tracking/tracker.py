@@ -8,9 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import mkdtemp
 
-from problems.events import Event, Started
+from problems.runtime.events import Event, Started
 from tracking.channel import CHANNEL, Reports
-from tracking.destination import (
+from tracking.history import History
+from tracking.mlflow.destination import (
     Receipt,
     choose_experiment,
     choose_store,
@@ -18,7 +19,6 @@ from tracking.destination import (
     stored_receipt,
     without_password,
 )
-from tracking.history import History
 from tracking.recorder import Recorder
 
 # These bound a disk that hangs and a machine that is swamped. The publisher itself gives up on a

@@ -4,10 +4,10 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.papers.driving import checked_value, searched
-from problems.cost.compress import RULES
+from islands.published.surcharges.compress import RULES
 from problems.generators import generate
-from problems.problem import reaches
-from problems.project import Project
+from problems.model.problem import reaches
+from problems.model.project import Project
 
 SIZES = range(7, 15)
 DEFAULT_SCHEDULES, EXACT_SCHEDULES = 5_000, 20_000

@@ -6,8 +6,8 @@ from typing import Any
 from islands.protocol import Island, Setup, Slice
 from islands.registry import build_parameters, find_method
 from problems.checker import check
-from problems.problem import Problem, reaches
-from problems.solution import Solution
+from problems.model.problem import Problem, reaches
+from problems.model.solution import Solution
 
 _SLICES = 20
 

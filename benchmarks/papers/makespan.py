@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from benchmarks.common import library, table
 from benchmarks.papers.driving import checked_value, searched
-from problems.formats.read import read
-from problems.network import build_network
-from problems.project import Project
+from problems.files.read import read
+from problems.model.network import build_network
+from problems.model.project import Project
 
 DEFAULT = "ga"
 METHODS = ("alternating-tabu", "dense-ga", "composite-ga", DEFAULT)

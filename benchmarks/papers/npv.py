@@ -5,10 +5,10 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.papers.driving import checked_value, searched
-from islands.npv.gaspia import Gaspia
 from islands.protocol import Island, Setup, Slice
-from problems.formats.read import read
-from problems.project import Project
+from islands.published.gaspia.island import Gaspia
+from problems.files.read import read
+from problems.model.project import Project
 
 RUNS, DEFAULT_RUNS = 100, 20
 # Per cent below the optimum, by cash flows, population and generations: the paper's tables 1 and 2.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from benchmarks.papers.driving import checked_value, searched
 from islands.registry import default_mix
 from problems.generators import generate
-from problems.orders import Orders
-from problems.problem import outlook
+from problems.model.orders import Orders
+from problems.model.problem import presolve
 
 PUBLISHED = ("separator-ga", "swap-anneal", "swap-tabu")
 DEFAULT_SCHEDULES = 30_000
@@ -69,7 +69,7 @@ def comparison(instances: Sequence[Orders], paper: dict[str, Figure], runs: int)
         name: _mean(instances, name, runs * _MORE_THAN_ANY_RUN, runs=runs) for name in PUBLISHED
     }
     default = _mean(instances, default_mix(instances[0])[0], DEFAULT_SCHEDULES)
-    bound = fmean(outlook(orders).bound or 0 for orders in instances)
+    bound = fmean(presolve(orders).bound or 0 for orders in instances)
     lines = [
         "| Method | Paper: profit | jobs | value | Ours: profit | jobs | value | below the bound "
         "| schedules |",

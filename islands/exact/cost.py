@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from islands.exact.model import as_written, common_scale
 from islands.exact.periods import PeriodModel
-from problems.project import Project, Resource
+from problems.model.project import Project, Resource
 
 
 class CostModel(PeriodModel):

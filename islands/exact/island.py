@@ -13,8 +13,8 @@ from islands.exact.record import MOST_EXCLUSIONS, new_record
 from islands.parameters import require
 from islands.protocol import Setup, Slice, Stats
 from islands.state import ArrayState
-from problems.problem import Problem, reaches
-from problems.solution import Solution
+from problems.model.problem import Problem, reaches
+from problems.model.solution import Solution
 
 if TYPE_CHECKING:
     from islands.exact.solver import Attempt

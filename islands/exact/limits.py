@@ -3,10 +3,10 @@
 import math
 from importlib import import_module
 
-from problems.network import Network, build_network, why_infeasible
-from problems.orders import Orders
-from problems.problem import Problem
-from problems.project import Project
+from problems.model.network import Network, build_network, why_infeasible
+from problems.model.orders import Orders
+from problems.model.problem import Problem
+from problems.model.project import Project
 
 _MOST_ACTIVITIES = 20_000
 _MOST_ASSIGNMENTS = 100_000

@@ -15,8 +15,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from problems.checker import check
-from problems.problem import Problem
-from problems.solution import Solution
+from problems.model.problem import Problem
+from problems.model.solution import Solution
 
 # The size of a scaled sum: fine enough to tell values apart, and far from overflow.
 RESOLUTION = 2**40

@@ -9,7 +9,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from islands.exact.model import RESOLUTION, as_written, scale_to_fit
 from islands.exact.periods import PeriodModel, Term
 from problems.checker.cash import CASH_TOLERANCE
-from problems.project import Project
+from problems.model.project import Project
 
 _LARGEST_DENOMINATOR = 2**16
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import LinearExpr
 
 from islands.exact.projects import ProjectModel
-from problems.project import Project
-from problems.solution import Solution
+from problems.model.project import Project
+from problems.model.solution import Solution
 
 Term = LinearExpr | int
 

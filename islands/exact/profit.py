@@ -8,10 +8,10 @@ from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from islands.exact.model import Model, as_written, common_scale, indices
 from problems.checker.machines import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
-from problems.orders import Job, Orders
-from problems.profit.book import build_book
-from problems.profit.timetable import timetable
-from problems.solution import DECLINED, Solution
+from problems.model.orders import Job, Orders
+from problems.model.solution import DECLINED, Solution
+from problems.objectives.profit.book import build_book
+from problems.objectives.profit.timetable import timetable
 
 _TICKS = 2**31  # the most in the whole span of time
 

@@ -7,9 +7,9 @@ from ortools.sat.python import cp_model
 
 from islands.exact.limits import horizon
 from islands.exact.model import Model, indices
-from problems.network import build_network
-from problems.project import Project
-from problems.solution import Solution
+from problems.model.network import build_network
+from problems.model.project import Project
+from problems.model.solution import Solution
 
 
 class ProjectModel(Model):

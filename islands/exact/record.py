@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.orders import Orders
-from problems.problem import Problem
-from problems.solution import Solution
+from problems.model.orders import Orders
+from problems.model.problem import Problem
+from problems.model.solution import Solution
 
 MOST_EXCLUSIONS = 16
 

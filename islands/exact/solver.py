@@ -12,8 +12,8 @@ from islands.exact.npv import NpvModel
 from islands.exact.profit import ProfitModel
 from islands.exact.projects import MakespanModel
 from problems.errors import EnvironmentFailure
-from problems.orders import Orders
-from problems.problem import Problem
+from problems.model.orders import Orders
+from problems.model.problem import Problem
 
 _PROJECT_MODELS = {"makespan": MakespanModel, "npv": NpvModel, "cost": CostModel}
 

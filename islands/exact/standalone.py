@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from islands.exact.limits import plainly_infeasible, refusal
 from problems.errors import InputError
-from problems.problem import Problem, reaches
-from problems.result import Status
-from problems.solution import Solution
+from problems.model.problem import Problem, reaches
+from problems.model.result import Status
+from problems.model.solution import Solution
 
 
 class Improvement(NamedTuple):

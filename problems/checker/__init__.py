@@ -7,9 +7,9 @@ from problems.checker.machines import check_orders
 from problems.checker.purchases import plan_purchases
 from problems.checker.timing import broken_capacities, broken_timing, read_starts
 from problems.checker.verdict import Verdict
-from problems.orders import Orders
-from problems.problem import Problem
-from problems.rows import Row
+from problems.model.orders import Orders
+from problems.model.problem import Problem
+from problems.model.rows import Row
 
 __all__ = ["Verdict", "check"]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from problems.checker.timing import Starts
-from problems.project import Project
+from problems.model.project import Project
 
 # A balance may fall below 0 by this share of the money that has moved so far, which is rounding.
 CASH_TOLERANCE = 1e-11

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from problems.checker.purchases import price_of, use_by_period
 from problems.checker.timing import in_periods, read_starts, users_by_resource
 from problems.checker.verdict import Verdict
-from problems.problem import Problem
-from problems.project import Project, Resource
-from problems.result import Result
-from problems.rows import Purchase
+from problems.model.problem import Problem
+from problems.model.project import Project, Resource
+from problems.model.result import Result
+from problems.model.rows import Purchase
 
 # Another program may have added in another order, or printed only six decimals.
 _RELATIVE_TOLERANCE = 1e-9

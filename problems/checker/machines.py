@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from problems.checker.verdict import Verdict
-from problems.orders import Job, Machine, Orders
-from problems.rows import Row
+from problems.model.orders import Job, Machine, Orders
+from problems.model.rows import Row
 
 # An exact fit is on time, though 21 / 0.7 is above 30 in floating point.
 ABSOLUTE_TOLERANCE = 1e-9

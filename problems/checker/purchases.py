@@ -3,8 +3,8 @@
 import math
 
 from problems.checker.timing import Starts, Use, steps_of, users_by_resource
-from problems.project import Project, Resource
-from problems.rows import Purchase
+from problems.model.project import Project, Resource
+from problems.model.rows import Purchase
 
 
 def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purchase]]:

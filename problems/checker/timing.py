@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from problems.project import Project, Resource
-from problems.rows import Row
+from problems.model.project import Project, Resource
+from problems.model.rows import Row
 
 Starts = Mapping[str, int]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from problems.rows import Purchase
+from problems.model.rows import Purchase
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from random import Random
 from problems.errors import InputError, suggestion
 from problems.generators.orders import CLASSES, random_orders
 from problems.generators.projects import Shape, cost_project, makespan_project, npv_project
-from problems.problem import Problem
-from problems.validation import MOST_ITEMS
+from problems.model.problem import Problem
+from problems.model.validation import MOST_ITEMS
 
 # The first kind of each objective is its default.
 KINDS = {

@@ -3,7 +3,7 @@
 from random import Random
 from typing import NamedTuple
 
-from problems.orders import Job, Machine, Orders, Weights
+from problems.model.orders import Job, Machine, Orders, Weights
 
 SPEEDS = (0.5, 0.8, 1, 1.1, 1.3)
 

@@ -7,8 +7,8 @@ from random import Random
 from typing import NamedTuple
 
 from problems.generators.witness import finish_within_capacity, finish_within_cash
-from problems.network import build_network
-from problems.project import Activity, Project, Resource
+from problems.model.network import build_network
+from problems.model.project import Activity, Project, Resource
 
 _LINK_REACH = 150  # a predecessor is one of this many activities just before
 _SHARE_OF_RESOURCES_USED = 0.7

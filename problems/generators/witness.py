@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from problems.network import Network, build_network
-from problems.project import Project
+from problems.model.network import Network, build_network
+from problems.model.project import Project
 
 _CASH_RESERVE = 1e-6  # keeps the witness clear of rounding
 

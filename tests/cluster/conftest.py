@@ -1,6 +1,6 @@
 import pytest
 
-from skerry import running
+from skerry import launch
 from tracking.tracker import Tracker
 
 
@@ -8,5 +8,5 @@ from tracking.tracker import Tracker
 def no_pictures():
     """Drawing takes longer than most of these searches, and the tracker has tests of its own."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(running, "Tracker", lambda folder, **options: Tracker(None, **options))
+        patch.setattr(launch, "Tracker", lambda folder, **options: Tracker(None, **options))
         yield

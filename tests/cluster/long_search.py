@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import skerry
-from problems.formats.atomic import write_atomically
+from problems.files.atomic import write_atomically
 from tests.cluster.toys import Climber, queue
 
 folder = Path(sys.argv[1])

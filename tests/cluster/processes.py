@@ -11,8 +11,8 @@ from pathlib import Path
 import psutil
 
 from problems.checker import check
-from problems.formats.read import read
-from problems.formats.result_json import read_result
+from problems.files.json.result import read_result
+from problems.files.read import read
 
 ROOT = Path(__file__).parents[2]
 SKERRY = (sys.executable, "-m", "skerry")
@@ -82,7 +82,7 @@ def checked_result(folder):
 
 
 def write_problem(problem, file):
-    from problems.formats.instance_json import to_document
+    from problems.files.json.instance import to_document
 
     file.write_text(json.dumps(to_document(problem)))
     return file

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import skerry
-from cluster import checkpoint
-from cluster.run_folder import RunFolder
+from cluster.storage import checkpoint
+from cluster.storage.run_folder import RunFolder
 from tests.cluster.hosts import needs_namespaces
 from tests.cluster.processes import SKERRY, checked_result, run
 from tests.cluster.toys import Climber, queue
@@ -92,8 +92,8 @@ def test_a_long_round_is_saved_as_it_goes(tmp_path):
     budget = {**BUDGET, "schedules": 60_000, "migration_interval": 1, "method": Climber}
     slow = {"Climber": {"nap": 0.02}}
     first = skerry.solve(queue(), parameters=slow, out=tmp_path, progress=past(0.1), **budget)
-    [member] = RunFolder(tmp_path).load_checkpoint(print).members
-    assert 0 < member.saved.ledger.schedules == first.schedules < 60_000
+    [record] = RunFolder(tmp_path).load_checkpoint(print).records
+    assert 0 < record.saved.counters.schedules == first.schedules < 60_000
     assert_same_end(skerry.resume(tmp_path, method=Climber), skerry.solve(queue(), **budget))
 
 
@@ -120,8 +120,8 @@ def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_pat
     """The fixture's island kept `order` and `age`, which `Climber.restore` refuses."""
     folder = shutil.copytree(FIXTURE, tmp_path / "run")
     state = checkpoint.decode((folder / "checkpoint.npz").read_bytes())
-    [member] = state.members
-    assert member.saved.arrays.keys() == {"order", "age"}
+    [record] = state.records
+    assert record.saved.arrays.keys() == {"order", "age"}
     adopted = []
 
     def adopt(island, migrant, always=False):
@@ -130,9 +130,9 @@ def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_pat
 
     monkeypatch.setattr(Climber, "adopt", adopt)
     result = skerry.resume(folder, method=Climber)
-    assert result.schedules == state.settings.schedules > member.schedules
-    assert adopted[-1] == member.saved.elites[0].starts.tolist()
-    assert checked_result(folder).value <= member.saved.best.value
+    assert result.schedules == state.settings.schedules > record.schedules
+    assert adopted[-1] == record.saved.elites[0].starts.tolist()
+    assert checked_result(folder).value <= record.saved.best.value
 
 
 def test_a_timed_run_goes_on_for_what_is_left_or_for_a_new_time(tmp_path):

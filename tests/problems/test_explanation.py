@@ -4,8 +4,8 @@ import pytest
 
 from problems.checker import check
 from problems.explanation import Explanation, explain
-from problems.project import LINK_TYPES, Activity, Link, Project, Resource
-from problems.rows import Row
+from problems.model.project import LINK_TYPES, Activity, Link, Project, Resource
+from problems.model.rows import Row
 
 
 def rows(project, starts):

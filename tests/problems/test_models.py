@@ -3,10 +3,10 @@ from datetime import date
 
 import pytest
 
-from problems.calendar import Calendar
 from problems.errors import InputError
-from problems.orders import Job, Machine, Orders, Weights
-from problems.project import Activity, Link, Project, Resource, Summary
+from problems.model.calendar import Calendar
+from problems.model.orders import Job, Machine, Orders, Weights
+from problems.model.project import Activity, Link, Project, Resource, Summary
 
 A = Activity("a", 1)
 MONDAY = date(2027, 3, 1)

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from problems.formats.read import read
+from problems.files.read import read
 from skerry.cli import main
 from tests.problem_files import BAKERY, BAKERY_RESOURCES, PATTERSON, bakery
 

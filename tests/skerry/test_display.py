@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from problems.events import IslandLost, Notice
-from skerry.display import BenchProgress, Display
+from problems.runtime.events import IslandLost, Notice
+from skerry.cli.display import BenchProgress, Display
 from tests.searches import SHED, ending, opening, progress, tell
 
 

@@ -2,7 +2,7 @@ from typer.testing import CliRunner
 
 from islands.registry import method_names
 from problems.errors import InputError
-from problems.problem import OBJECTIVES
+from problems.objectives import OBJECTIVES
 from skerry.cli import build_app
 
 

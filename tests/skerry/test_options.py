@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 import skerry
-from cluster.run_folder import RunFolder
+from cluster.storage.run_folder import RunFolder
 from skerry.config import configured
 from skerry.options import Options
 from tests.cluster.toys import Climber, queue

@@ -7,8 +7,8 @@ from os import killpg
 
 import pytest
 
-from cluster import checkpoint
-from problems.formats.result_json import read_result
+from cluster.storage import checkpoint
+from problems.files.json.result import read_result
 from tests.cluster.processes import (
     PATIENCE,
     SKERRY,
@@ -22,9 +22,9 @@ from tests.cluster.processes import (
 
 def schedules_saved(folder):
     with suppress(FileNotFoundError):
-        members = checkpoint.decode((folder / "checkpoint.npz").read_bytes()).members
-        return all(member.saved for member in members) and sum(
-            member.schedules for member in members
+        records = checkpoint.decode((folder / "checkpoint.npz").read_bytes()).records
+        return all(record.saved for record in records) and sum(
+            record.schedules for record in records
         )
     return 0
 

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from problems.project import Activity, Project, Resource
-from problems.result import Result
-from problems.rows import Row
+from problems.model.project import Activity, Project, Resource
+from problems.model.result import Result
+from problems.model.rows import Row
 from tests.searches import SHED, WEEK, checked, shed_result, week_result
-from tracking.charts import Bar, chart_of
-from tracking.gantt import gantt_figure, gantt_png
+from tracking.report.charts import Bar, chart_of
+from tracking.report.gantt import gantt_figure, gantt_png
 
 NPV = replace(SHED, objective="npv", deadline=10, budget=[30])
 COST = replace(SHED, objective="cost", deadline=10)

@@ -1,6 +1,6 @@
 import pytest
 
-from tracking.destination import Receipt, choose_experiment, choose_store, link, sqlite_file
+from tracking.mlflow.destination import Receipt, choose_experiment, choose_store, link, sqlite_file
 
 
 @pytest.fixture(autouse=True)

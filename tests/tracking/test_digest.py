@@ -2,7 +2,7 @@ import json
 import math
 from dataclasses import replace
 
-from problems.events import IslandLost, NewBest, Started
+from problems.runtime.events import IslandLost, NewBest, Started
 from tests.searches import SHED, ending, opening, progress, shed_result, tell
 from tracking.digest import Digest
 from tracking.history import History, Sample, Tally

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from tests.mlflow_store import all_with, eventually, skerry
 from tests.searches import ending, opening, tell
-from tracking.destination import PRIVATE_ENVIRONMENT
 from tracking.history import History
+from tracking.mlflow.destination import PRIVATE_ENVIRONMENT
 from tracking.tracker import Tracker
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from problems.events import IslandLost
-from problems.formats.instance_json import to_document
-from problems.formats.output import save_result
-from problems.project import Activity, Project, Resource
-from problems.rows import Row
+from problems.files.json.instance import to_document
+from problems.files.output import save_result
+from problems.model.project import Activity, Project, Resource
+from problems.model.rows import Row
+from problems.runtime.events import IslandLost
 from tests.browser import chromium, needs_chromium
 from tests.mlflow_store import skerry
 from tests.searches import SHED, checked, ending, opening, shed_result, tell, week_result

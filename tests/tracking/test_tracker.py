@@ -14,10 +14,10 @@ from pathlib import Path
 import psutil
 import pytest
 
-from problems.events import Finished, Started
-from problems.formats.output import save_result
-from problems.result import Result
-from skerry.display import closing_lines
+from problems.files.output import save_result
+from problems.model.result import Result
+from problems.runtime.events import Finished, Started
+from skerry.cli.display import closing_lines
 from tests.mlflow_store import ENVIRONMENT, all_with, eventually, skerry, start_python
 from tests.searches import SHED, ending, opening, progress, shed_result, tell
 from tracking.history import History

@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.papers.driving import checked_value, searched
 from benchmarks.papers.makespan import METHODS, Outcome, report, section
-from tests.islands.makespan.thesis.worked_example import PROJECT
+from tests.islands.published.thesis.worked_example import PROJECT
 
 NAMES = ("j12016_1", "j12036_1", "j12056_1", "j1201_1")
 

@@ -11,12 +11,13 @@ import pytest
 from islands.exact.island import Exact
 from islands.exact.standalone import solve_exactly
 from islands.protocol import Setup, Slice
-from problems.formats.instance_json import from_document
+from problems.files.json.instance import from_document
 from problems.generators import generate
-from problems.orders import Job, Machine, Orders
-from problems.problem import OBJECTIVES, reaches
-from problems.project import Activity, Project, Resource
-from problems.solution import Solution
+from problems.model.orders import Job, Machine, Orders
+from problems.model.problem import reaches
+from problems.model.project import Activity, Project, Resource
+from problems.model.solution import Solution
+from problems.objectives import OBJECTIVES
 from tests.enumerated import best_profit, best_project_value, tiny_orders, tiny_project
 from tests.island_contract import checked_value
 from tests.shared_data import DATA, needs_data

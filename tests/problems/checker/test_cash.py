@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from problems.checker import check
-from problems.project import Activity, Project
-from problems.rows import Row
+from problems.model.project import Activity, Project
+from problems.model.rows import Row
 
 
 def verdict(flows, starts, **terms):

@@ -2,9 +2,9 @@ import pytest
 
 from problems.checker import check
 from problems.checker.claims import broken_claims
-from problems.orders import Job, Machine, Orders, Weights
-from problems.result import Result
-from problems.rows import Row
+from problems.model.orders import Job, Machine, Orders, Weights
+from problems.model.result import Result
+from problems.model.rows import Row
 
 ORDERS = Orders(
     [

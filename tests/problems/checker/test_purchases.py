@@ -6,9 +6,9 @@ import pytest
 
 from problems.checker import check
 from problems.checker.claims import broken_claims
-from problems.project import Activity, Project, Resource
-from problems.result import Result
-from problems.rows import Purchase, Row
+from problems.model.project import Activity, Project, Resource
+from problems.model.result import Result
+from problems.model.rows import Purchase, Row
 
 
 def using(used, resource):

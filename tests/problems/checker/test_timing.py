@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from problems.checker import check
-from problems.project import Activity, Link, Project, Resource
-from problems.rows import Row
+from problems.model.project import Activity, Link, Project, Resource
+from problems.model.rows import Row
 
 PROJECT = Project(
     [

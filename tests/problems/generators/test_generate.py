@@ -5,10 +5,10 @@ import pytest
 from typer.testing import CliRunner
 
 from problems.errors import InputError
-from problems.formats.instance_json import from_document, to_document
+from problems.files.json.instance import from_document, to_document
 from problems.generators import KINDS, generate
 from problems.generators.witness import finish_within_capacity, finish_within_cash
-from problems.project import Activity, Project, Resource
+from problems.model.project import Activity, Project, Resource
 from skerry.cli import build_app
 
 EVERY_KIND = [(objective, kind) for objective, kinds in KINDS.items() for kind in kinds]

@@ -1,0 +1,56 @@
+"""What the coordinator needs of the place where islands run, and the simplest such place."""
+
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Protocol
+
+from cluster.island.loop import IslandLoop
+from cluster.island.messages import Halt, Launch, Message, Order
+from problems.model.problem import Problem
+
+
+class Backend(Protocol):
+    """No call waits for an island."""
+
+    def cpus(self) -> int:
+        """How many islands there is room for now."""
+
+    def launch(self, launch: Launch, crowd: bool) -> bool:
+        """Start an island if there is room. With `crowd`, it may share a CPU that is taken."""
+
+    def post(self, number: int, order: Order) -> None: ...
+
+    def receive(self, timeout: float) -> list[tuple[int, Message]]:
+        """What has come from each island, by its number, waiting up to `timeout` for something."""
+
+    def close(self) -> None: ...
+
+
+class InProcess:
+    """Islands on threads of this process, with no Ray."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._loops: dict[int, IslandLoop] = {}
+        self._inbox: SimpleQueue[tuple[int, Message]] = SimpleQueue()
+
+    def cpus(self) -> int:
+        return 1
+
+    def launch(self, launch: Launch, crowd: bool) -> bool:
+        self._loops[launch.number] = IslandLoop(
+            self._problem, launch, lambda message: self._inbox.put((launch.number, message))
+        )
+        return True
+
+    def post(self, number: int, order: Order) -> None:
+        self._loops[number].post(order)
+
+    def receive(self, timeout: float) -> list[tuple[int, Message]]:
+        with suppress(Empty):
+            return [self._inbox.get(timeout=timeout)]
+        return []
+
+    def close(self) -> None:
+        for loop in self._loops.values():
+            loop.post(Halt())

@@ -1,0 +1,1 @@
+"""What runs beside one island: its loop, its state and its messages."""

@@ -1,0 +1,144 @@
+"""What passes between the coordinator and an island."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cluster.settings import Budget
+from islands.migration import MigrationPolicy
+from islands.protocol import Island, Stats
+from problems.model.solution import Solution
+
+
+class Phase(StrEnum):
+    WAITING = "waiting"  # for a CPU
+    STARTING = "starting"
+    COMPILING = "compiling"
+    READY = "ready"
+    SEARCHING = "searching"
+    DONE = "done"
+
+
+@dataclass
+class Counters:
+    """What is known of an island beside its method's own state.
+
+    The method was last built from `seed` and the two `planned` limits, at the share `origin` of
+    the budget, and its own count of schedules is `offset` short of the island's. `mean` and `bound`
+    are as they were at `moved_at`, the share at which the island last changed.
+    """
+
+    seed: int = 0
+    planned_schedules: int | None = None
+    planned_seconds: float | None = None
+    origin: float = 0
+    share: float = 0
+    moved_at: float = 0
+    mean: float | None = None
+    bound: float | None = None
+    schedules: float = 0
+    offset: float = 0
+    restarts: int = 0
+    migrants_accepted: int = 0
+    migrant_from: int | None = None
+
+
+class Saved(NamedTuple):
+    """All that an island needs to go on elsewhere. `elites` serve where `arrays` cannot."""
+
+    counters: Counters
+    arrays: Mapping[str, np.ndarray] | None
+    elites: Sequence[Solution]
+    best: Solution | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Launch:
+    """Start an island that has made `schedules` so far, when the search is `seconds` old.
+
+    It is offered the `warm_starts`, and it stops by itself at the value `goal`.
+    It is number `rank` of the `peers` islands with its method.
+    """
+
+    number: int
+    method: type[Island]
+    parameters: Any
+    seed: int
+    budget: Budget
+    migration: MigrationPolicy
+    stagnation: float
+    goal: float | None = None
+    seconds: float = 0
+    schedules: float = 0
+    saved: Saved | None = None
+    warm_starts: Sequence[Solution] = ()
+    rank: int = 0
+    peers: int = 1
+
+
+class Migrant(NamedTuple):
+    source: int
+    solution: Solution
+
+
+class Arrival(NamedTuple):
+    """What became of a migrant."""
+
+    source: int
+    value: float
+    accepted: bool
+
+
+class Go(NamedTuple):
+    """Search until the budget is spent, with a report every `pause` seconds."""
+
+    seconds: float
+    pause: float
+
+
+class Round(NamedTuple):
+    """Take in `migrants`, search up to the share `until` of the budget, save, and wait."""
+
+    until: float
+    migrants: Sequence[Migrant]
+    pause: float
+
+
+class Offer(NamedTuple):
+    migrants: Sequence[Migrant]
+
+
+class Halt:
+    """Send a last report and end."""
+
+
+Order = Go | Round | Offer | Halt
+
+
+class Report(NamedTuple):
+    """An island's news. `best` is sent only when it has changed."""
+
+    phase: Phase
+    counters: Counters
+    stats: Stats
+    best: Solution | None = None
+    emigrants: Sequence[Solution] = ()
+    arrivals: Sequence[Arrival] = ()
+    saved: Saved | None = None
+
+
+class Compiling:
+    """The island has met a kernel that is not in this machine's cache."""
+
+
+class Failure(NamedTuple):
+    """The island is gone: its code raised an error, or else its process or node was lost."""
+
+    cause: str
+    traceback: str | None = None
+
+
+Message = Report | Compiling | Failure

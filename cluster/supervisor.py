@@ -1,0 +1,151 @@
+"""Keeps the islands running: launches them, starts them together, and replaces the lost."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from cluster.backend import Backend
+from cluster.incumbent import IslandError
+from cluster.island.messages import Failure, Launch, Phase, Report
+from cluster.storage.run_state import IslandRecord, RunState
+from islands.protocol import Island
+from problems.errors import EnvironmentFailure
+from problems.model.solution import Solution
+
+# The least and the most time for which a search's start waits for the next island to get ready.
+_LEAST_WAIT_SECONDS = 4
+_MOST_WAIT_SECONDS = 120
+_NO_CPU_SECONDS_AT_START = 20
+_NO_CPU_SECONDS = 600
+_RELAUNCH_SECONDS = 0.5
+# Ray goes on counting a dead node's CPUs for a while, so a loss pauses the adding of islands.
+_DEAD_NODE_LISTED_SECONDS = 45
+# So many errors, or losses, of one island within `_FAULT_MEMORY_SECONDS` end the search.
+_MOST_ERRORS = 3
+_MOST_LOSSES = 10
+_FAULT_MEMORY_SECONDS = 600
+
+
+class Method(NamedTuple):
+    island: type[Island]
+    parameters: Any
+
+
+@dataclass
+class IslandView:
+    """What is known of an island only while this process runs."""
+
+    phase: Phase = Phase.WAITING
+    report: Report | None = None
+    best: Solution | None = None
+    launched: bool = False
+    launch_at: float = 0
+    faults: list[tuple[float, Failure]] = field(default_factory=list)
+
+
+class Supervisor:
+    def __init__(
+        self, state: RunState, backend: Backend, methods: Mapping[str, Method], goal: float | None
+    ) -> None:
+        self._state, self._backend, self._methods, self._goal = state, backend, methods, goal
+        self.views: list[IslandView] = []
+        self.started = False
+        self._formed_at = self._ready_at = self._manned_at = self._grow_at = time.monotonic()
+        self._enlist()
+
+    def numbers(self, *phases: Phase) -> list[int]:
+        return [number for number, view in enumerate(self.views) if view.phase in phases]
+
+    def tend(self, begin: Callable[[IslandRecord], None]) -> None:
+        """Launch the islands that wait for a CPU, and `begin` those that are ready."""
+        state, settings = self._state, self._state.settings
+        grows = settings.islands is None and settings.schedules is None
+        if (
+            grows
+            and time.monotonic() >= self._grow_at
+            and self._backend.cpus() > len(state.records)
+        ):
+            state.resize(self._backend.cpus())
+            self._enlist()
+        for number in self.numbers(Phase.WAITING):
+            self._launch(state.records[number], self.views[number])
+        self._ensure_manned()
+        self.started = self.started or self._may_start()
+        for number in self.numbers(Phase.READY) if self.started else ():
+            self.views[number].phase = Phase.SEARCHING
+            begin(state.records[number])
+
+    def hear(self, number: int, report: Report) -> None:
+        view = self.views[number]
+        if view.phase in (Phase.STARTING, Phase.COMPILING) or report.phase is Phase.DONE:
+            view.phase, self._ready_at = report.phase, time.monotonic()
+        view.report = report._replace(saved=None)
+        view.best = report.best or view.best
+        self._state.records[number].schedules = report.counters.schedules
+
+    def lose(self, number: int, failure: Failure) -> None:
+        """Line an island up to start again, or raise an error if it keeps failing."""
+        view, now = self.views[number], time.monotonic()
+        view.phase, view.launch_at = Phase.WAITING, now + _RELAUNCH_SECONDS
+        self._grow_at = now + _DEAD_NODE_LISTED_SECONDS
+        recent = [fault for fault in view.faults if now - fault[0] < _FAULT_MEMORY_SECONDS]
+        view.faults = [*recent, (now, failure)]
+        island = f"island {number} ({self._state.records[number].method})"
+        if sum(fault.traceback is not None for _, fault in view.faults) >= _MOST_ERRORS:
+            if failure.cause.startswith(("ModuleNotFoundError", "ImportError")):
+                raise EnvironmentFailure(f"{island} lacks a dependency: {failure.cause}")
+            raise IslandError(f"{island} keeps failing: {failure.cause}\n{failure.traceback}")
+        if len(view.faults) >= _MOST_LOSSES:
+            raise EnvironmentFailure(f"{island} was lost {_MOST_LOSSES} times: {failure.cause}")
+
+    def _enlist(self) -> None:
+        for record in self._state.records[len(self.views) :]:
+            self.views.append(IslandView(best=record.saved.best if record.saved else None))
+
+    def _launch(self, record: IslandRecord, view: IslandView) -> None:
+        if time.monotonic() < view.launch_at:
+            return
+        state, settings = self._state, self._state.settings
+        peers = [other.number for other in state.records if other.method == record.method]
+        if not settings.migration.allows_teamwork:
+            peers = [record.number]
+        launch = Launch(
+            number=record.number,
+            method=self._methods[record.method].island,
+            parameters=self._methods[record.method].parameters,
+            seed=settings.seed,
+            budget=state.budget_of(record),
+            migration=settings.migration,
+            stagnation=settings.stagnation,
+            goal=self._goal,
+            seconds=state.seconds,
+            schedules=record.schedules,
+            saved=record.saved,
+            warm_starts=record.warm_starts,
+            rank=peers.index(record.number),
+            peers=len(peers),
+        )
+        # An island with a quota of schedules must run, since the search ends only with its work.
+        if self._backend.launch(launch, crowd=not view.launched or record.quota is not None):
+            view.phase, view.launched = Phase.STARTING, True
+        else:
+            view.launch_at = time.monotonic() + _RELAUNCH_SECONDS
+
+    def _ensure_manned(self) -> None:
+        patience = _NO_CPU_SECONDS if self.started else _NO_CPU_SECONDS_AT_START
+        if self._backend.cpus():
+            self._manned_at = time.monotonic()
+        elif time.monotonic() - self._manned_at > patience:
+            raise EnvironmentFailure(f"the Ray cluster has had no CPU for {patience} seconds")
+
+    def _may_start(self) -> bool:
+        """A straggler gets as long again as the others took, or more if compiling or crowded."""
+        ready = len(self.numbers(Phase.READY))
+        patience = min(
+            _MOST_WAIT_SECONDS, max(_LEAST_WAIT_SECONDS, self._ready_at - self._formed_at)
+        )
+        if self.numbers(Phase.COMPILING) or len(self.views) > self._backend.cpus():
+            patience = _MOST_WAIT_SECONDS
+        waited = time.monotonic() - self._ready_at
+        return ready == len(self.views) or (ready > 0 and waited > patience)

@@ -1,0 +1,150 @@
+"""What Skerry's own methods share: a walk in cycles, each of which ends in a schedule on time."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.machines.archive import best_of, new_archive, retimed, stats_of, store
+from islands.machines.walk import PLACED, RECORD, Placement, Walk, new_walk, set_out
+from islands.population import Population
+from islands.protocol import Setup, Slice, Stats
+from islands.state import ArrayState
+from problems.model.orders import Orders
+from problems.model.solution import DECLINED, Solution
+from problems.objectives.profit.book import build_book
+from problems.objectives.profit.timetable import timetable
+
+FIRST_CYCLE = 200  # schedules
+_GROWTH = 6
+_LONGEST_CYCLE = 1_000_000
+
+
+class Plan(NamedTuple):
+    """A cycle of `schedules`. Its `heat` runs from 0, which only polishes, to 1, which melts."""
+
+    start: Placement
+    schedules: float
+    heat: float
+
+
+class Stretch(NamedTuple):
+    """Walk until `until` jobs are placed, from `begin` to `end` of a cycle of this `heat`."""
+
+    until: float
+    begin: float
+    end: float
+    heat: float
+
+
+class Cycle(NamedTuple):
+    """Arrays of no dimension."""
+
+    number: np.ndarray
+    schedules: np.ndarray
+    heat: np.ndarray
+    progress: np.ndarray  # 1 once it is over
+
+
+class State(NamedTuple):
+    walk: Walk
+    cycle: Cycle
+    elites: Population
+    parents: Population
+    tabu_until: np.ndarray
+
+
+class Cycles(ArrayState, ABC):
+    """By default each cycle sets out from the best schedule, and is longer than the one before.
+
+    So a run that is stopped early has a good schedule, and the last cycle has most of the budget.
+    """
+
+    source = "Skerry"
+    state: State
+
+    def __init__(self, orders: Orders, setup: Setup, parents: int = 0) -> None:
+        self.book = book = build_book(orders)
+        self.state = State(
+            walk=new_walk(book, setup.seed),
+            cycle=Cycle(np.array(0), np.array(0.0), np.array(0.0), np.array(1.0)),
+            elites=new_archive(book),
+            parents=new_archive(book, parents),
+            tabu_until=np.zeros(len(book.work), np.int64),
+        )
+
+    @abstractmethod
+    def walk(self, stretch: Stretch) -> None:
+        """Run the method's kernel."""
+
+    def plan(self, left: float) -> Plan:
+        """The next cycle, with about `left` schedules of the budget to go."""
+        number, elites = int(self.state.cycle.number), self.elites(1)
+        schedules = min(FIRST_CYCLE * _GROWTH ** min(number, 10), _LONGEST_CYCLE)
+        if number and left < 3 * schedules:
+            schedules = 2 * left  # the end of the budget then sets the pace
+        heat = 0.0 if elites and not number else 1.0  # a schedule to start from is polished first
+        return Plan(self.placement(elites[0] if elites else None), schedules, heat)
+
+    def conclude(self, found: Solution) -> None:
+        """Take note of the best schedule of a cycle that is over."""
+
+    def placement(self, solution: Solution | None) -> Placement:
+        if solution is None or solution.machines is None:
+            jobs = len(self.book.work)
+            return Placement(np.full(jobs, DECLINED), np.zeros(jobs))
+        return Placement(solution.machines, solution.starts)
+
+    def advance(self, work: Slice) -> None:
+        cycle, goal = self.state.cycle, self._schedules() + work.schedules
+        while (to_do := goal - self._schedules()) > 1e-9:
+            left = self._schedules_left(work, to_do)
+            if cycle.progress >= 1:
+                self._begin(self.plan(left))
+            begin = float(cycle.progress)
+            rest = max(min((1 - begin) * float(cycle.schedules), left), 1e-9)
+            end = 1.0 if rest <= to_do else begin + (1 - begin) * to_do / rest
+            self._walk_on(min(rest, to_do), begin, end)
+
+    def elites(self, count: int) -> list[Solution]:
+        return best_of(self.state.elites, count)
+
+    def adopt(self, migrant: Solution, always: bool = False) -> bool:
+        return store(self.state.elites, retimed(self.book, migrant), always)
+
+    def stats(self) -> Stats:
+        """The mean is of what is now on time, so that a long cycle does not look stagnant."""
+        stats = stats_of(self.state.elites, self._schedules())
+        if not stats.schedules:
+            return stats
+        value, done = self.book.value, self.state.walk.draft.machines != DECLINED
+        return replace(stats, mean=float(value[done].sum() + value[self.book.instant].sum()))
+
+    def _schedules(self) -> float:
+        return float(self.state.walk.tally[PLACED]) / len(self.book.work)
+
+    @staticmethod
+    def _schedules_left(work: Slice, to_do: float) -> float:
+        """In the whole budget, if it goes on at the pace of this slice."""
+        if work.end <= work.begin:
+            return np.inf
+        return to_do + work.schedules * max(0.0, 1 - work.end) / (work.end - work.begin)
+
+    def _begin(self, plan: Plan) -> None:
+        cycle = self.state.cycle
+        set_out(self.book, self.state.walk, plan.start, strict=not plan.heat)
+        cycle.number[...] += 1
+        cycle.schedules[...], cycle.heat[...], cycle.progress[...] = plan.schedules, plan.heat, 0
+
+    def _walk_on(self, schedules: float, begin: float, end: float) -> None:
+        walk, cycle = self.state.walk, self.state.cycle
+        record = walk.tally[RECORD]
+        until = walk.tally[PLACED] + max(1.0, schedules * len(self.book.work))
+        self.walk(Stretch(float(until), begin, end, float(cycle.heat)))
+        cycle.progress[...] = end
+        if walk.tally[RECORD] > record or end >= 1:
+            found = timetable(self.book, *walk.record)
+            store(self.state.elites, found)
+            if end >= 1:
+                self.conclude(found)

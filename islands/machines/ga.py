@@ -1,0 +1,83 @@
+"""A genetic algorithm whose children are annealed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from islands.machines.anneal import Anneal
+from islands.machines.archive import genes_of, member, retimed, stats_of, store
+from islands.machines.cycles import FIRST_CYCLE, Plan
+from islands.machines.walk import Placement
+from islands.parameters import require
+from islands.protocol import Setup, Stats
+from problems.model.orders import Orders
+from problems.model.solution import DECLINED, Solution
+from problems.objectives.profit.book import Book
+
+_CYCLES_FOR_EACH_MEMBER = 5
+_LONGEST_CYCLE = 200_000
+
+
+class Ga(Anneal):
+    """Joins one parent's early jobs to another's late ones, and anneals the child."""
+
+    @dataclass(frozen=True)
+    class Parameters(Anneal.Parameters):
+        population: int = 6
+        child_heat: float = 0.6  # from 0, the last temperature, to 1, the first
+
+        def __post_init__(self) -> None:
+            super().__post_init__()
+            require(self, 2, 1_000, of="population")
+            require(self, 0, 1, of="child_heat")
+
+    def __init__(self, orders: Orders, setup: Setup) -> None:
+        self._parameters = setup.parameters or self.Parameters()
+        super().__init__(orders, setup, self._parameters.population)
+
+    def plan(self, left: float) -> Plan:
+        """A short first cycle, then new members until there are enough, then children."""
+        number, parents = int(self.state.cycle.number), self.state.parents
+        if not number:
+            return super().plan(left)
+        budget = self.stats().schedules + left
+        share = budget / (_CYCLES_FOR_EACH_MEMBER * len(parents.scores))
+        schedules = min(max(share if share < np.inf else 0, 5 * FIRST_CYCLE), _LONGEST_CYCLE)
+        if number <= len(parents.scores) or parents.size[0] < 2:
+            return Plan(self.placement(self.elites(1)[0]), schedules, 1.0)
+        random = np.random.default_rng(int(self.state.walk.generator[0]))
+        mother, father = (member(parents, row) for row in random.permutation(parents.size[0])[:2])
+        cut = float(random.choice(self.book.release + self.book.due)) / 2
+        return Plan(cross(self.book, mother, father, cut), schedules, self._parameters.child_heat)
+
+    def conclude(self, found: Solution) -> None:
+        store(self.state.parents, found)
+
+    def adopt(self, migrant: Solution, always: bool = False) -> bool:
+        solution, elites = retimed(self.book, migrant), self.state.elites
+        if (elites.members[: elites.size[0]] == genes_of(solution)).all(axis=1).any():
+            return False
+        return store(elites, solution) | store(self.state.parents, solution, always)
+
+    def stats(self) -> Stats:
+        own, parents = super().stats(), self.state.parents
+        return stats_of(parents, own.schedules) if parents.size[0] else own
+
+
+def cross(book: Book, mother: Solution, father: Solution, cut: float) -> Placement:
+    """The mother's jobs that are mostly before `cut`, and then the father's that are mostly after.
+
+    Among machines of one speed, the one that she frees first gets the jobs that he starts first.
+    """
+    assert mother.machines is not None and father.machines is not None
+    her_ends = mother.starts + book.work * book.pace[mother.machines]
+    his_ends = father.starts + book.work * book.pace[father.machines]
+    early = (mother.machines != DECLINED) & (mother.starts + her_ends < 2 * cut)
+    late = (father.machines != DECLINED) & (father.starts + his_ends >= 2 * cut)
+    free, needed = np.zeros(len(book.speed)), np.full(len(book.speed), np.inf)
+    np.maximum.at(free, mother.machines[early], her_ends[early])
+    np.minimum.at(needed, father.machines[late], father.starts[late])
+    partner = np.empty(len(book.speed), np.int64)
+    partner[np.lexsort((needed, book.speed))] = np.lexsort((free, book.speed))
+    machines = np.select([early, late], [mother.machines, partner[father.machines]], DECLINED)
+    return Placement(machines, np.where(early, mother.starts + her_ends, father.starts + his_ends))

@@ -1,0 +1,12 @@
+"""The methods that search orders of activities."""
+
+from problems.model.project import Project
+
+# In a large project stretches gain more than work on the whole, and in a huge one they alone gain.
+_LARGE, _HUGE = 200, 3_000
+
+
+def mix(project: Project) -> list[str]:
+    if len(project.activities) < _LARGE:
+        return ["ga"]
+    return ["windows", "windows", "ga"] if len(project.activities) < _HUGE else ["windows"]

@@ -1,0 +1,198 @@
+"""A steady-state genetic algorithm that narrows as its budget is spent.
+
+A child replaces its mother if it is no worse, unless a member as good is close to it. Over the
+budget the least allowed distance falls to nothing and the population shrinks, so the search ends
+on its best few schedules however long it is given.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.ordering.evaluation import evaluate, new_margin, sample, tolerance
+from islands.ordering.operators import Window, cross, random_window, rearrange, shift
+from islands.ordering.pool import Pool, Trial, makespan_of, narrowed, new_pool, score_of, store
+from islands.parameters import require
+from islands.population import is_crowded, is_full
+from islands.protocol import Slice
+from problems.decoding.decoder import FORWARD, Decoder
+from problems.jit.decorators import inline, kernel
+from problems.jit.random import below, between, chance
+from problems.model.network import Network
+
+_SMALLEST_POPULATION = 4
+_SHRINKAGE = 0.9
+_NARROWING = 1.7
+_SUITORS = 3
+_TINY = 1e-300
+_LARGEST_POPULATION = 1_000
+_LARGEST_POOL_CELLS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """`spacing` is in mean durations for each activity. The population follows the budget.
+
+    `lenience` is the chance, at first, that a slightly longer child still replaces its mother.
+    """
+
+    population: int | None = None
+    spacing: float = 2.0
+    shifts: int = 3
+    lenience: float = 0.3
+
+    def __post_init__(self) -> None:
+        require(self, 2, 10_000, of="population")
+        require(self, 0, 1_000, of="spacing shifts")
+        require(self, 0, 1, of="lenience")
+
+
+class State(NamedTuple):
+    """`room[0]` is how many members the population may still hold, and `spacing[0]` how close."""
+
+    pool: Pool
+    room: np.ndarray
+    spacing: np.ndarray
+    margin: np.ndarray
+    generator: np.ndarray
+    placed: np.ndarray
+
+
+class Tuning(NamedTuple):
+    scarcity: np.ndarray
+    shortest_window: int
+    longest_window: int
+    shifts: int
+    spacing: float
+    lenience: float
+
+
+class Evolution:
+    """The algorithm on one project, for a budget of about `schedules`."""
+
+    def __init__(
+        self,
+        network: Network,
+        decoder: Decoder,
+        trial: Trial,
+        parameters: Parameters,
+        schedules: float,
+        generator: np.ndarray,
+    ) -> None:
+        activities = len(network.duration)
+        fitting = min(0.18 * schedules**0.5, _LARGEST_POOL_CELLS / activities, _LARGEST_POPULATION)
+        size = parameters.population or max(int(fitting), _SMALLEST_POPULATION)
+        self._decoder, self._trial = decoder, trial
+        spacing = parameters.spacing * float(network.duration.sum())
+        self.state = State(
+            new_pool(decoder, size),
+            np.array([size]),
+            np.array([spacing]),
+            new_margin(decoder),
+            generator,
+            decoder.placed,
+        )
+        self._tuning = Tuning(
+            scarcity=np.round(255 * scarce_use(network, focus=2)).astype(np.int32),
+            shortest_window=max(activities // 10, min(activities, 2)),
+            longest_window=max(activities // 2, min(activities, 12)),
+            shifts=parameters.shifts,
+            spacing=spacing,
+            lenience=float(parameters.lenience),
+        )
+
+    @property
+    def pool(self) -> Pool:
+        return narrowed(self.state.pool, self.state.room[0])
+
+    def advance(self, work: Slice) -> None:
+        self._shrink(work.begin)
+        state = self.state._replace(pool=self.pool)
+        _evolve(self._decoder, self._trial, state, self._tuning, work)
+
+    def _shrink(self, share_done: float) -> None:
+        pool, room = self.state.pool, self.state.room
+        _, scores, size = pool.population
+        wanted = max(round(len(scores) * (1 - _SHRINKAGE * share_done)), _SMALLEST_POPULATION)
+        room[0] = min(room[0], wanted)
+        if size[0] > room[0]:
+            kept = pool.population.ranking()[: room[0]]
+            for rows in (scores, *pool.starts, *pool.orders):
+                rows[: len(kept)] = rows[kept]
+            size[0] = len(kept)
+
+
+def scarce_use(network: Network, focus: int) -> np.ndarray:
+    """What each activity takes in a period, from 0 to 1. More `focus` favours busy resources."""
+    shares = network.demand / np.maximum(network.capacity, 1)
+    loads = network.duration @ shares
+    taken: np.ndarray = shares @ (loads / loads.max(initial=_TINY)) ** focus
+    return taken / taken.max(initial=_TINY)
+
+
+@kernel
+def _evolve(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, work: Slice) -> None:
+    population, placed = state.pool.population, decoder.placed
+    first, planned = placed[0], work.schedules * len(decoder.duration)
+    while placed[0] < first + planned:
+        if is_full(population):
+            share_done = work.begin + (work.end - work.begin) * (placed[0] - first) / planned
+            _breed(decoder, trial, state, tuning, max(1 - share_done, 0))
+        else:
+            makespan = sample(decoder, state.generator, trial)
+            store(decoder, trial, makespan, state.pool, population.size[0])
+
+
+@inline
+def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_left: float) -> None:
+    pool, generator = state.pool, state.generator
+    mother = below(generator, pool.population.size[0])
+    window = random_window(
+        generator, len(decoder.duration), tuning.shortest_window, tuning.longest_window
+    )
+    father = _busiest_suitor(decoder, state, tuning.scarcity, mother, window)
+    parents = pool.orders[window.way, mother], pool.orders[window.way, father]
+    if chance(generator, 0.5):
+        cross(*parents, window, trial)
+    else:
+        rearrange(*parents, window, trial)
+    shift(decoder, generator, window, between(generator, 0, 2 * tuning.shifts), trial)
+    makespan = evaluate(decoder, generator, pool, mother, window, state.margin, trial)
+    if makespan > makespan_of(pool, mother) + tolerance(state.margin):
+        return
+    score = score_of(trial, makespan)
+    is_worse = score > pool.population.scores[mother]
+    if is_worse and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
+        return
+    state.spacing[0] = spacing = tuning.spacing * share_left**_NARROWING
+    if not is_crowded(pool.population, mother, trial.starts[FORWARD], score, spacing):
+        store(decoder, trial, makespan, pool, mother)
+
+
+@inline
+def _leads(pool: Pool, row: int) -> bool:
+    scores, beaten = pool.population.scores, False
+    for other in range(len(scores)):
+        beaten |= scores[other] < scores[row]
+    return not beaten
+
+
+@inline
+def _busiest_suitor(
+    decoder: Decoder, state: State, scarcity: np.ndarray, mother: int, window: Window
+) -> int:
+    """Of a few other members, the one that uses scarce resources best during the window."""
+    starts, size = state.pool.starts[window.way], state.pool.population.size[0]
+    order = state.pool.orders[window.way, mother]
+    begin, end = starts[mother, order[window.begin]], starts[mother, order[window.end - 1]]
+    father, most = mother, -1
+    for _ in range(_SUITORS):
+        suitor = (mother + 1 + below(state.generator, size - 1)) % size
+        start, work = starts[suitor], 0
+        for activity in range(len(start)):
+            finish = start[activity] + decoder.duration[activity]
+            work += scarcity[activity] * max(min(finish, end) - max(start[activity], begin), 0)
+        if work > most:
+            father, most = suitor, work
+    return father

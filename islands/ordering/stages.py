@@ -1,0 +1,80 @@
+"""Evolutions of growing length, each of which hands its best schedule to the next.
+
+An evolution is poor until late in its budget. With shorter ones before it, a search has a good
+answer whenever it is stopped.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.ordering import evolution
+from islands.ordering.evolution import Evolution
+from islands.ordering.pool import Trial
+from islands.ordering.pooled import take_in
+from islands.parameters import require
+from islands.protocol import Slice
+from problems.decoding.decoder import Decoder
+from problems.model.network import Network
+
+_FEWEST_SCHEDULES = 4_000
+
+
+@dataclass(frozen=True)
+class Parameters(evolution.Parameters):
+    """`opening` is the share of the budget that goes to the shorter evolutions."""
+
+    opening: float = 0.04
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self, 0, 0.5, of="opening")
+
+
+class State(NamedTuple):
+    """`stage[0]` is the number of the evolution that is under way."""
+
+    evolutions: tuple[evolution.State, ...]
+    stage: np.ndarray
+
+
+class Stages:
+    def __init__(
+        self,
+        network: Network,
+        decoder: Decoder,
+        trial: Trial,
+        parameters: Parameters,
+        schedules: float,
+        generator: np.ndarray,
+    ) -> None:
+        self._decoder, self._trial = decoder, trial
+        self._edges = _edges(schedules, parameters.opening)
+        self._evolutions = [
+            Evolution(network, decoder, trial, parameters, schedules * (end - begin), generator)
+            for begin, end in pairwise(self._edges)
+        ]
+        self.state = State(tuple(one.state for one in self._evolutions), np.zeros(1, np.int64))
+
+    @property
+    def current(self) -> Evolution:
+        return self._evolutions[int(self.state.stage[0])]
+
+    def advance(self, work: Slice) -> None:
+        stage = max(bisect_right(self._edges[1:-1], work.begin), int(self.state.stage[0]))
+        if stage != self.state.stage[0]:
+            ended, self.state.stage[0] = self.current.pool.population, stage
+            for best in ended.members[ended.ranking()[:1]]:
+                take_in(self._decoder, self._trial, self.current.pool, best, always=True)
+        self.current.advance(work.within(*self._edges[stage : stage + 2]))
+
+
+def _edges(schedules: float, opening: float) -> list[float]:
+    """The shares of the budget at which evolutions begin and end, from 0 to 1."""
+    ends = [1.0]
+    while schedules * ends[0] * opening >= _FEWEST_SCHEDULES:
+        ends.insert(0, ends[0] * opening)
+    return [0.0, *ends]

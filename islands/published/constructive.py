@@ -1,0 +1,55 @@
+"""An island that builds a few schedules for the cost objective, and is then finished."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.population import Population, new_population
+from islands.protocol import Slice, Stats
+from islands.shifting.archive import ArchiveIsland
+from problems.decoding.profiles.soft import scarce_resources
+from problems.model.network import build_network
+from problems.model.project import Project
+
+_KEPT = 8
+
+
+class State(NamedTuple):
+    archive: Population
+    built: np.ndarray  # one number
+    schedules: np.ndarray  # one number
+
+
+class Constructive(ArchiveIsland):
+    def __init__(self, project: Project, variants: int) -> None:
+        super().__init__(project)
+        self.project, self._variants = project, variants
+        self.state = State(new_population(_KEPT, self.size), np.zeros(1, int), np.zeros(1))
+        self._build_next()
+
+    @staticmethod
+    def refusal(problem: Project) -> str | None:
+        scarce = scarce_resources(build_network(problem))
+        if len(scarce):
+            return f"it knows no capacities, and {problem.resources[scarce[0]].name!r} has one"
+        return None
+
+    def build(self, variant: int) -> tuple[np.ndarray, int]:
+        """A schedule, and the passes that it took."""
+        raise NotImplementedError
+
+    def advance(self, work: Slice) -> None:
+        goal = self.state.schedules[0] + work.schedules
+        while self.state.built[0] < self._variants and self.state.schedules[0] < goal:
+            self._build_next()
+
+    def stats(self) -> Stats:
+        archive, built, schedules = self.state
+        finished = bool(built[0] == self._variants)
+        return Stats(float(schedules[0]), self.mean_value(), archive.diversity(), finished=finished)
+
+    def _build_next(self) -> None:
+        starts, passes = self.build(self.state.built[0])
+        self.store(starts)
+        self.state.built[0] += 1
+        self.state.schedules[0] += passes

@@ -1,0 +1,1 @@
+"""The heuristic for purchases that are cheaper above a norm."""

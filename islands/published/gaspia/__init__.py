@@ -1,0 +1,1 @@
+"""The genetic algorithm for the net present value under a cash limit."""

@@ -1,0 +1,211 @@
+"""GASPIA, a genetic algorithm whose schedules are max-plus products `A+ v`.
+
+A gene `v[j]` lies from 0 to the activity's latest start. The product is one longest-path pass, and
+every product keeps the links and the deadline.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.parameters import require
+from islands.population import Population, new_population
+from islands.protocol import Setup, Slice, Stats
+from islands.shifting.archive import ArchiveIsland
+from islands.shifting.valuation import Accounts, open_accounts
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, kernel, routine
+from problems.jit.random import below, between, chance, new_generator
+from problems.model.network import Network
+from problems.model.project import Project
+from problems.model.solution import Solution
+from problems.objectives.money.time_windows import first_start
+from problems.objectives.npv.flows import build_flows
+
+_KEPT = 4
+
+
+class Herd(NamedTuple):
+    """The first half of `ranking` names the rows of the parents, and the rest those of children."""
+
+    genes: np.ndarray
+    scores: np.ndarray
+    violations: np.ndarray
+    ranking: np.ndarray
+    starts: np.ndarray  # the product last taken
+    best: np.ndarray
+    record: np.ndarray  # the score and the violation of `best`
+    generation: np.ndarray  # one number; 0 until a population is drawn
+    schedules: np.ndarray  # one number
+    generator: np.ndarray
+
+
+class State(NamedTuple):
+    herd: Herd
+    archive: Population
+
+
+class Gaspia(ArchiveIsland):
+    """Evolves max-plus genotypes, crossing by the sign of each activity's value; a flat penalty."""
+
+    source = "GASPIA, the genetic algorithm for investment projects using idempotent algebra"
+
+    @dataclass(frozen=True)
+    class Parameters:
+        """After `generations`, a new population is drawn. The paper gives no `mutation`."""
+
+        population: int = 100
+        generations: int = 50
+        mutation: float = 0.5
+
+        def __post_init__(self) -> None:
+            require(self, 2, 10_000, of="population")
+            require(self, 1, 10**12, of="generations")
+            require(self, 0, 1, of="mutation")
+
+    def __init__(self, problem: Project, setup: Setup) -> None:
+        super().__init__(problem)
+        self._parameters = setup.parameters or self.Parameters()
+        self._profitable = build_flows(problem).gain >= 0
+        rows = 2 * self._parameters.population
+        herd = Herd(
+            genes=np.zeros((rows, self.size), np.int64),
+            scores=np.zeros(rows),
+            violations=np.zeros(rows),
+            ranking=np.arange(rows),
+            starts=np.zeros(self.size, np.int64),
+            best=np.zeros(self.size, np.int64),
+            record=np.full(2, np.inf),
+            generation=np.zeros(1, np.int64),
+            schedules=np.zeros(1, np.int64),
+            generator=new_generator(setup.seed),
+        )
+        self.state = State(herd, new_population(_KEPT, self.size))
+        self.advance(Slice(1))
+
+    def advance(self, work: Slice) -> None:
+        herd, parameters = self.state.herd, self._parameters
+        goal, mutation = int(herd.schedules[0] + work.schedules), float(parameters.mutation)
+        _evolve(
+            self.network,
+            self.accounts,
+            herd,
+            self._profitable,
+            goal,
+            parameters.generations,
+            mutation,
+        )
+
+    def under_way(self) -> Iterable[np.ndarray]:
+        return [self.state.herd.best]
+
+    def adopt(self, migrant: Solution, always: bool = False) -> bool:
+        """A schedule is its own genotype, and takes the place of the worst parent."""
+        herd, genes = self.state.herd, self.linked(migrant.starts)
+        worst = herd.ranking[len(herd.ranking) // 2 - 1]
+        fitter = self.standing(genes) < self.standing(self.linked(herd.genes[worst]))
+        if not (fitter or always) or not super().adopt(migrant, always):
+            return False
+        herd.genes[worst] = genes
+        _take_in(self.network, self.accounts, herd, int(worst))
+        return True
+
+    def stats(self) -> Stats:
+        herd = self.state.herd
+        parents = herd.ranking[: len(herd.ranking) // 2]
+        affordable = herd.violations[parents] == 0
+        return Stats(
+            schedules=float(herd.schedules[0]),
+            mean=-float(herd.scores[parents][affordable].mean()) if affordable.any() else None,
+            diversity=float(np.abs(np.diff(herd.genes[parents], axis=0)).mean()),
+            extra={"unaffordable": 1 - float(affordable.mean())},
+        )
+
+
+@inline
+def product(network: Network, genes: np.ndarray, starts: np.ndarray) -> None:
+    for activity in network.order:
+        starts[activity] = max(genes[activity], first_start(network, starts, activity))
+
+
+@inline
+def cross(
+    mother: np.ndarray, father: np.ndarray, profitable: np.ndarray, child: np.ndarray
+) -> None:
+    """The earlier gene for an activity that earns, and the later for one that loses."""
+    for gene in range(len(child)):
+        pair = mother[gene], father[gene]
+        child[gene] = min(pair) if profitable[gene] else max(pair)
+
+
+@inline
+def mutate(genes: np.ndarray, latest: np.ndarray, generator: np.ndarray) -> None:
+    gene = below(generator, len(genes))
+    genes[gene] = between(generator, 0, latest[gene])
+
+
+@routine
+def select(ranking: np.ndarray, scores: np.ndarray, violations: np.ndarray) -> None:
+    """Sort by score with a flat penalty: any shortfall, large or small, ranks behind none."""
+    for position in range(1, len(ranking)):
+        row = ranking[position]
+        fitness = violations[row] > 0, scores[row]
+        while position:
+            ahead = ranking[position - 1]
+            if (violations[ahead] > 0, scores[ahead]) <= fitness:
+                break
+            ranking[position] = ahead
+            position -= 1
+        ranking[position] = row
+
+
+@routine
+def _assess(network: Network, accounts: Accounts, herd: Herd, row: int) -> None:
+    product(network, herd.genes[row], herd.starts)
+    score, violation = open_accounts(accounts, herd.starts)
+    herd.scores[row], herd.violations[row] = score, violation
+    herd.schedules[0] += 1
+    if (violation, score) < (herd.record[1], herd.record[0]):
+        herd.record[0], herd.record[1] = score, violation
+        copy(herd.starts, herd.best)
+
+
+@kernel
+def _take_in(network: Network, accounts: Accounts, herd: Herd, row: int) -> None:
+    _assess(network, accounts, herd, row)
+    select(herd.ranking[: len(herd.ranking) // 2], herd.scores, herd.violations)
+
+
+@kernel
+def _evolve(
+    network: Network,
+    accounts: Accounts,
+    herd: Herd,
+    profitable: np.ndarray,
+    goal: int,
+    generations: int,
+    mutation: float,
+) -> None:
+    genes, generator, size = herd.genes, herd.generator, len(herd.ranking) // 2
+    parents, children = herd.ranking[:size], herd.ranking[size:]
+    while herd.schedules[0] < goal:
+        if herd.generation[0] == 0:
+            for row in parents:
+                for gene in range(len(profitable)):
+                    genes[row, gene] = between(generator, 0, network.latest[gene])
+                _assess(network, accounts, herd, row)
+            select(parents, herd.scores, herd.violations)
+        else:
+            for row in children:
+                mother, father = parents[below(generator, size)], parents[below(generator, size)]
+                cross(genes[mother], genes[father], profitable, genes[row])
+            for position, row in enumerate(herd.ranking):
+                mutated = chance(generator, mutation)
+                if mutated:
+                    mutate(genes[row], network.latest, generator)
+                if mutated or position >= size:
+                    _assess(network, accounts, herd, row)
+            select(herd.ranking, herd.scores, herd.violations)
+        herd.generation[0] = (herd.generation[0] + 1) % (generations + 1)

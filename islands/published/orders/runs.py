@@ -1,0 +1,181 @@
+"""What the paper's methods share: runs from a random start, which end when they stall."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from islands.machines.archive import best_of, new_archive, retimed, stats_of, store
+from islands.parameters import require
+from islands.population import Population
+from islands.protocol import Setup, Slice, Stats
+from islands.published.orders.chromosome import all_genes, decode, encode, fitness
+from islands.state import ArrayState
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, kernel
+from problems.jit.random import new_generator, shuffle
+from problems.model.orders import Orders
+from problems.model.solution import Solution
+from problems.objectives.profit.book import Book, build_book
+
+SCHEDULES, ITERATION, LAST_GAIN, RUNS = range(4)
+
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class RunParameters:
+    iterations: int = 1_000
+    patience: float = 0.1  # a run ends after this share of its iterations without a new record
+    runs: int | None = None  # by default, runs follow one another until the budget ends
+
+    def __post_init__(self) -> None:
+        require(self, 1, 10**12, of="iterations runs")
+        require(self, 0, 1, of="patience")
+
+
+class Run(NamedTuple):
+    """The chromosomes in hand, one a row, and the best of this run."""
+
+    genes: np.ndarray
+    values: np.ndarray
+    record: np.ndarray
+    record_value: np.ndarray
+    counts: np.ndarray
+    generator: np.ndarray
+
+
+class Limits(NamedTuple):
+    """A kernel stops at these totals, or after `patience` iterations without a new record."""
+
+    schedules: int
+    iterations: int
+    patience: int
+
+
+class State(NamedTuple):
+    run: Run
+    elites: Population
+    tabu_pairs: np.ndarray
+
+
+class Runs(ArrayState, ABC):
+    """The first run starts from an adopted schedule, if there is one by then."""
+
+    source = "Heuristics for the profit and number of jobs on parallel machines (in Russian)"
+    Parameters: ClassVar[Any]
+    state: State
+
+    def __init__(self, orders: Orders, setup: Setup) -> None:
+        self.book = book = build_book(orders)
+        self.parameters = parameters = setup.parameters or self.Parameters()
+        rows, genes = getattr(parameters, "population", 1), all_genes(book)
+        self.state = State(
+            Run(
+                genes=np.tile(genes, (rows, 1)),
+                values=np.zeros(rows),
+                record=genes,
+                record_value=np.zeros(1),
+                counts=np.zeros(4, np.int64),
+                generator=new_generator(setup.seed),
+            ),
+            new_archive(book),
+            np.full((getattr(parameters, "tenure", 0), 2), -1),
+        )
+
+    @abstractmethod
+    def iterate(self, limits: Limits) -> None:
+        """Run the method's kernel."""
+
+    def advance(self, work: Slice) -> None:
+        run = self.state.run
+        limits = self._limits(int(run.counts[SCHEDULES]) + work.schedules)
+        while run.counts[SCHEDULES] < limits.schedules and not self._finished():
+            record = run.record_value[0]
+            if self._run_is_over():
+                record = -1
+                self._begin_run()
+            self.iterate(limits)
+            if run.record_value[0] > record:
+                store(self.state.elites, decode(self.book, run.record))
+
+    def elites(self, count: int) -> list[Solution]:
+        return best_of(self.state.elites, count)
+
+    def adopt(self, migrant: Solution, always: bool = False) -> bool:
+        solution = retimed(self.book, migrant)
+        kept = store(self.state.elites, solution, always)
+        if kept and self.state.run.counts[RUNS]:
+            _replace_worst(self.book, self.state.run, encode(self.book, solution), always)
+        return kept
+
+    def stats(self) -> Stats:
+        return stats_of(self.state.elites, int(self.state.run.counts[SCHEDULES]), self._finished())
+
+    def _begin_run(self) -> None:
+        run = self.state.run
+        _randomise(self.book, run)
+        self.state.tabu_pairs.fill(-1)
+        if not run.counts[RUNS]:
+            for elite in self.elites(1):
+                _replace_worst(self.book, run, encode(self.book, elite), True)
+        run.counts[RUNS] += 1
+
+    def _limits(self, schedules: int = 0) -> Limits:
+        iterations = self.parameters.iterations
+        return Limits(schedules, iterations, max(1, round(self.parameters.patience * iterations)))
+
+    def _run_is_over(self) -> bool:
+        counts, limits = self.state.run.counts, self._limits()
+        stalled = counts[ITERATION] - counts[LAST_GAIN] >= limits.patience
+        return bool(not counts[RUNS] or stalled or counts[ITERATION] >= limits.iterations)
+
+    def _finished(self) -> bool:
+        return bool(self.state.run.counts[RUNS] == self.parameters.runs) and self._run_is_over()
+
+
+@inline
+def goes_on(run: Run, limits: Limits) -> bool:
+    counts = run.counts
+    return (
+        counts[SCHEDULES] < limits.schedules
+        and counts[ITERATION] < limits.iterations
+        and counts[ITERATION] - counts[LAST_GAIN] < limits.patience
+    )
+
+
+@inline
+def beats(value: float, other: float) -> bool:
+    """The same jobs added up in another order are not better."""
+    return value > other + _ROUNDING * abs(other)
+
+
+@inline
+def note(run: Run, row: int, value: float) -> None:
+    """Give a row its value, and keep it if it is a record."""
+    run.values[row] = value
+    if beats(value, run.record_value[0]):
+        run.record_value[0], run.counts[LAST_GAIN] = value, run.counts[ITERATION]
+        copy(run.genes[row], run.record)
+
+
+@kernel
+def _randomise(book: Book, run: Run) -> None:
+    run.record_value[0], run.counts[ITERATION] = -1, 0
+    for row in range(len(run.values)):
+        shuffle(run.generator, run.genes[row])
+        note(run, row, fitness(book, run.genes[row]))
+    run.counts[SCHEDULES] += len(run.values)
+
+
+@kernel
+def _replace_worst(book: Book, run: Run, genes: np.ndarray, always: bool) -> None:
+    worst = 0
+    for row in range(len(run.values)):
+        if run.values[row] < run.values[worst]:
+            worst = row
+    value = fitness(book, genes)
+    if always or value > run.values[worst]:
+        copy(genes, run.genes[worst])
+        note(run, worst, value)

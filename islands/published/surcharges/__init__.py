@@ -1,0 +1,1 @@
+"""The heuristic for purchases that are dearer above a norm."""

@@ -1,0 +1,123 @@
+"""Romanova's heuristic for surcharges: keep to the norms, then squeeze the waits out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.decoding.profiles.soft import Loads, book, clear, new_loads
+from problems.jit.decorators import inline, kernel
+from problems.jit.float_vectors import LANES
+from problems.model.network import Network
+from problems.model.project import Project
+from problems.objectives.money.time_windows import first_start, horizon
+
+# By rank (AR) or by earliest start (AT), and how ties are broken.
+RULES = ("AR", "ARQmax", "ARPmax", "ARSum", "AT", "ATQmax", "ATPmax", "ATSum")
+
+# Norms are not looked at beyond this many deadlines, which bounds the memory.
+_DEADLINES_TRACKED = 8
+
+
+class Compressed(NamedTuple):
+    starts: np.ndarray
+    passes: int
+
+
+def ranks(network: Network) -> np.ndarray:
+    """The most activities in a chain of links that leads to each one."""
+    rank = [0] * len(network.duration)
+    for activity in network.order.tolist():
+        leaders = network.predecessors.of(activity)
+        rank[activity] = max((rank[leader] + 1 for leader, _ in leaders), default=0)
+    return np.array(rank, np.int64)
+
+
+def ordered_by(network: Network, rule: str) -> np.ndarray:
+    """The activities in a rule's order. One that lags would put before a predecessor follows it."""
+    first = ranks(network) if rule.startswith("AR") else network.earliest
+    place = np.argsort(np.lexsort((-_tie_break(network, rule[2:]), first))).tolist()
+    for activity in network.order.tolist():
+        for leader, _ in network.predecessors.of(activity):
+            place[activity] = max(place[activity], place[leader])
+    return network.order[np.argsort(np.array(place)[network.order], kind="stable")]
+
+
+def _tie_break(network: Network, name: str) -> np.ndarray:
+    if name == "Qmax":
+        return network.demand.max(axis=1, initial=0)
+    if name == "Pmax":
+        return network.duration
+    if name == "Sum":
+        return _work_from(network)
+    return np.zeros(len(network.duration), np.int64)
+
+
+def _work_from(network: Network) -> np.ndarray:
+    """Each activity's duration, plus those of all that follow it, directly or not."""
+    size = len(network.duration)
+    reached = np.zeros((size, -(-size // 8)), np.uint8)
+    work = np.zeros(size, np.int64)
+    for activity in network.order[::-1].tolist():
+        reached[activity, activity // 8] = 0x80 >> activity % 8
+        for follower, _ in network.successors.of(activity):
+            reached[activity] |= reached[follower]
+        work[activity] = np.unpackbits(reached[activity], count=size) @ network.duration
+    return work
+
+
+def compress(project: Project, network: Network, rule: str, haste: float = 0.0) -> Compressed:
+    """Each pass squeezes out as much more as the last was late, or `haste` times all so far."""
+    normed = [index for index, r in enumerate(project.resources) if r.norm is not None]
+    norms = np.array([project.resources[index].norm for index in normed], float)
+    periods = _DEADLINES_TRACKED * horizon(network)
+    loads = new_loads(
+        network.duration, network.demand[:, normed], norms, np.ones(len(normed)), periods
+    )
+    starts = np.zeros(len(network.duration), np.int64)
+    passes = _squeeze(network, loads, ordered_by(network, rule), starts, float(haste))
+    return Compressed(starts, passes)
+
+
+@kernel
+def _squeeze(
+    network: Network, loads: Loads, order: np.ndarray, starts: np.ndarray, haste: float
+) -> int:
+    squeeze = passes = 0
+    while True:
+        clear(loads)
+        left, late = squeeze, 0
+        for activity in order:
+            ready = first_start(network, starts, activity)
+            wait = _first_within_norms(loads, activity, ready) - ready
+            starts[activity] = ready + max(wait - left, 0)
+            left = max(left - wait, 0)
+            if starts[activity] + network.duration[activity] <= loads.periods:
+                book(loads, activity, starts[activity], 1.0)
+            deadline = network.latest[activity] + network.tail[activity]
+            late = max(late, starts[activity] + network.duration[activity] - deadline)
+        passes += 1
+        if late == 0:
+            return passes
+        squeeze += max(late, int(haste * squeeze))
+
+
+@inline
+def _first_within_norms(loads: Loads, activity: int, start: int) -> int:
+    period = start
+    while period < min(start + loads.duration[activity], loads.periods):
+        if _passes_a_norm(loads, activity, period):
+            start = period + 1
+        period += 1
+    return start
+
+
+@inline
+def _passes_a_norm(loads: Loads, activity: int, period: int) -> bool:
+    """An activity that needs more than a norm by itself is content to have the resource alone."""
+    for entry in range(loads.first[activity], loads.first[activity + 1]):
+        group = loads.group[entry]
+        for lane in range(LANES):
+            need = min(loads.amounts[2 * entry, lane], loads.limits[group, lane])
+            if need > 0 and loads.levels[group * loads.periods + period, lane] + need > 0:
+                return True
+    return False

@@ -1,0 +1,51 @@
+"""What the thesis's operators know of a project."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.decoding.decoder import Decoder, build_decoder
+from problems.jit.decorators import inline
+from problems.model.network import Links, Network
+
+
+class Model(NamedTuple):
+    """A project's decoder, links and weights, and working space with an entry for each activity.
+
+    An activity's weight is the share of a capacity that it takes, averaged over the resources that
+    can run short.
+    """
+
+    decoder: Decoder
+    leaders: tuple[Links, Links]  # the predecessors, in each direction of time
+    weight: np.ndarray
+    keys: np.ndarray
+    marked: np.ndarray
+    waiting_for: np.ndarray
+    eligible: np.ndarray
+
+
+def build_model(network: Network) -> Model:
+    decoder = build_decoder(network)
+    scarce = network.demand.sum(axis=0) > network.capacity
+    shares = network.demand[:, scarce] / network.capacity[scarce]
+    return Model(
+        decoder,
+        leaders=(network.predecessors, _backward_links(network)),
+        weight=shares.sum(axis=1) / max(scarce.sum(), 1),
+        keys=decoder.new_times(),
+        marked=np.zeros(len(shares), np.bool_),
+        waiting_for=np.zeros(len(shares), np.int64),
+        eligible=decoder.new_order(),
+    )
+
+
+def _backward_links(network: Network) -> Links:
+    links, duration = network.successors, network.duration
+    own_duration = np.repeat(duration, np.diff(links.first))
+    return links._replace(lag=links.lag + duration[links.other] - own_duration)
+
+
+@inline
+def links_of(links: Links, activity: int) -> range:
+    return range(links.first[activity], links.first[activity + 1])

@@ -1,0 +1,76 @@
+"""A schedule with its list of activities, and the Ping-Pong procedure (2.1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.published.thesis.model import Model
+from problems.decoding.decoder import BACKWARD, FORWARD, Decoder
+from problems.decoding.ordering import sort_by_start
+from problems.decoding.serial import decode, turn
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, kernel
+
+NO_SCHEDULE = 2**62
+
+
+class Schedule(NamedTuple):
+    """Early in direction `FORWARD`. In direction `BACKWARD` it is late, and timed from its end."""
+
+    order: np.ndarray
+    start: np.ndarray
+    makespan: np.ndarray
+
+
+def new_schedule(decoder: Decoder) -> Schedule:
+    return Schedule(decoder.new_order(), decoder.new_times(), np.full(1, NO_SCHEDULE))
+
+
+@inline
+def copy_schedule(source: Schedule, target: Schedule) -> None:
+    copy(source.order, target.order)
+    copy(source.start, target.start)
+    target.makespan[0] = source.makespan[0]
+
+
+@inline
+def decode_early(decoder: Decoder, schedule: Schedule) -> None:
+    schedule.makespan[0] = decode(decoder, FORWARD, schedule.order, schedule.start)
+
+
+@inline
+def justify(decoder: Decoder, way: int, schedule: Schedule, turned: Schedule) -> None:
+    """Turn an early schedule into a late one, or a late one into an early one."""
+    order, start, makespan = schedule
+    turned.makespan[0] = turn(decoder, way, order, start, makespan[0], turned.order, turned.start)
+
+
+@inline
+def list_by_start(model: Model, way: int, schedule: Schedule) -> None:
+    """Give a schedule the list in which its activities start."""
+    copy(model.decoder.directions[way].order, schedule.order)
+    copy(schedule.start, model.keys)
+    sort_by_start(model.decoder, way, schedule.order, model.keys, schedule.makespan[0])
+
+
+@kernel
+def load(model: Model, start: np.ndarray, makespan: float, schedule: Schedule) -> None:
+    """Make a whole early schedule from the start times that a population keeps."""
+    copy(start, schedule.start)
+    schedule.makespan[0] = makespan
+    list_by_start(model, FORWARD, schedule)
+
+
+@kernel
+def ping_pong(
+    decoder: Decoder, rounds: int, schedule: Schedule, late: Schedule, early: Schedule
+) -> None:
+    """Justify an early schedule back and forth while that shortens it, at most `rounds` times."""
+    for _ in range(rounds):
+        justify(decoder, FORWARD, schedule, late)
+        justify(decoder, BACKWARD, late, early)
+        gain = schedule.makespan[0] - early.makespan[0]
+        if gain >= 0:
+            copy_schedule(early, schedule)
+        if gain <= 0:
+            return

@@ -1,0 +1,135 @@
+"""What `ga`, `anneal` and `tabu` share: a series of runs, each a walk from some schedule."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.population import Population, new_population
+from islands.protocol import Setup, Slice, Stats
+from islands.shifting.archive import ArchiveIsland
+from islands.shifting.cooling import anneal
+from islands.shifting.model import Stage, stages, time_scale
+from islands.shifting.moves import new_trial
+from islands.shifting.tight_crews import within_capacities
+from islands.shifting.walk import Walk, Workspace
+from problems.decoding.profiles.soft import scarce_resources
+from problems.jit.random import new_generator
+from problems.model.project import Project
+
+_PLACEMENTS_PER_SECOND = 8e6
+_SCHEDULES_PER_ACTIVITY = 120
+_USUAL_STRIDE = 4
+_FIRST_PENALTY = 10
+# While nothing feasible is known, every other run opens with this many runs' worth of shortening.
+_SHORTENING = 2
+
+
+class Run(NamedTuple):
+    """One number each."""
+
+    number: np.ndarray
+    done: np.ndarray  # from 0 to 1
+    heat: np.ndarray
+    row: np.ndarray  # of the archive, that the run started from; -1 for none
+
+
+class State(NamedTuple):
+    walk: Walk
+    archive: Population
+    run: Run
+    memory: np.ndarray  # for a method's own use
+
+
+def expected_schedules(project: Project, setup: Setup) -> float:
+    return max(1.0, setup.expected_schedules(_PLACEMENTS_PER_SECOND / len(project.activities)))
+
+
+def run_length(project: Project, budget: float) -> float:
+    """Long enough to settle, while a larger budget buys both longer runs and more of them."""
+    settling = _SCHEDULES_PER_ACTIVITY * len(project.activities)
+    return float(max(min(budget / 4, settling), 4 * budget**0.5))
+
+
+class WalkingIsland(ArchiveIsland):
+    """A method says where each run of `length` schedules starts, and may change how it walks."""
+
+    source = "Skerry"
+
+    def __init__(
+        self, project: Project, seed: int, length: float, kept: int, memory_rows: int = 0
+    ) -> None:
+        super().__init__(project)
+        network, model = self.network, self.model
+        self.project, self.length = project, length
+        stride = round(_USUAL_STRIDE * time_scale(network))
+        trial = new_trial(network)
+        self.space = Workspace(network, self.accounts, trial, model.decoder, stride, model.unit)
+        seeds = model.seeds()
+        self.seeds = sorted(map(self.linked, seeds.starts), key=self.standing)
+        walk = Walk(
+            starts=self.seeds[0].copy(),
+            best=self.seeds[0].copy(),
+            record=np.full(2, np.inf),
+            penalty=np.array([_FIRST_PENALTY * model.unit]),
+            generator=new_generator(seed),
+            schedules=np.array([seeds.schedules], float),
+        )
+        run = Run(np.zeros(1, np.int64), np.zeros(1), np.ones(1), np.full(1, -1))
+        memory = np.zeros((memory_rows, self.size), np.int64)
+        self.state = State(walk, new_population(kept, self.size), run, memory)
+
+    def advance(self, work: Slice) -> None:
+        walk, run = self.state.walk, self.state.run
+        goal = walk.schedules[0] + work.schedules
+        while (left := goal - walk.schedules[0]) > 1e-6:
+            before, done = walk.schedules[0], run.done[0]
+            end = min(1.0, done + max(left, 1) / self.length)
+            self.follow_course(done, end, (end - done) * self.length)
+            run.done[0] = max(end, done + (walk.schedules[0] - before) / self.length)
+            if run.done[0] >= 1:
+                self.next_run(work.end)
+
+    def follow_course(self, begin: float, end: float, schedules: float) -> None:
+        walk, run, courses = self.state.walk, self.state.run, self.model.courses
+        for stage, opens in stages(courses[run.number[0] % len(courses)], begin, end, run.heat[0]):
+            if opens:
+                walk.starts[:] = walk.best
+            self.walk_stage(stage, float(schedules * stage.share))
+
+    def walk_stage(self, stage: Stage, schedules: float) -> None:
+        anneal(self.space, self.state.walk, schedules, stage.hot, stage.cold, stage.decoding)
+
+    def next_run(self, progress: float) -> None:
+        """Keep what the run found and `start` another, at `progress` through the budget."""
+        raise NotImplementedError
+
+    def start(self, starts: np.ndarray, heat: float = 1.0, row: int = -1) -> None:
+        walk, run = self.state.walk, self.state.run
+        walk.starts[:] = walk.best[:] = starts
+        walk.record[:] = np.inf
+        walk.penalty[0] = min(walk.penalty[0], _FIRST_PENALTY**2 * self.model.unit)
+        run.number[0] += 1
+        run.done[0], run.heat[0], run.row[0] = 0.0, heat, row
+
+    def next_seed(self) -> np.ndarray:
+        walk, number = self.state.walk, self.state.run.number[0]
+        if number % 2 == 0 and self.mean_value() is None and len(scarce_resources(self.network)):
+            seed = int(self.random().integers(2**31))
+            starts, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
+            walk.schedules[0] += schedules
+            self.store(starts := self.linked(starts))
+            return starts
+        return self.seeds[(number + 1) % len(self.seeds)]
+
+    def random(self) -> np.random.Generator:
+        """A generator for choices between runs, which follows from the walk's own."""
+        return np.random.default_rng(self.state.walk.generator)
+
+    def under_way(self) -> Iterable[np.ndarray]:
+        return [self.state.walk.best]
+
+    def stats(self) -> Stats:
+        walk, archive, run, _ = self.state
+        extra = {"runs": float(run.number[0])}
+        return Stats(float(walk.schedules[0]), self.mean_value(), archive.diversity(), extra=extra)

@@ -1,0 +1,129 @@
+"""A walk from schedule to schedule, which may break the cash limit and capacities at a price."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.shifting.decoder import Decoder, arrange, decode_backward, decode_forward, pack_late
+from islands.shifting.moves import Trial, close_trial, drag, propose, set_start
+from islands.shifting.valuation import Accounts, open_accounts
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, routine
+from problems.jit.random import below, chance, uniform
+from problems.model.network import Network
+
+# A shift that would push more activities than this is dropped, so that its cost stays bounded.
+_LARGEST_GROUP = 48
+_PENALTY_RISE, _PENALTY_FALL, _PENALTY_RANGE = 1.1, 0.9, 1e6
+
+
+class Walk(NamedTuple):
+    """All of a walk that a snapshot must hold."""
+
+    starts: np.ndarray
+    best: np.ndarray  # since the walk was last started
+    record: np.ndarray  # the score and the violation of `best`
+    penalty: np.ndarray  # one number: the price of a unit of violation
+    generator: np.ndarray
+    schedules: np.ndarray  # one number: the work so far
+
+
+class Workspace(NamedTuple):
+    """The problem, and arrays that are filled afresh at each `take_stock`."""
+
+    network: Network
+    accounts: Accounts
+    trial: Trial
+    decoder: Decoder
+    stride: int  # the length of a usual shift
+    unit: float  # about how much one such shift changes the score
+
+
+@routine
+def take_stock(space: Workspace, walk: Walk) -> tuple[float, float]:
+    """Fill the workspace from the walk's schedule, and give its score and its violation."""
+    network, ordering, trial = space.network, space.decoder.ordering, space.trial
+    copy(walk.starts, trial.starts)
+    arrange(network, ordering, walk.starts, 0.0, walk.generator)
+    position = 0
+    for activity in ordering.order:
+        if network.latest[activity] > network.earliest[activity]:
+            trial.movable[position] = activity
+            position += 1
+    score, violation = open_accounts(space.accounts, walk.starts)
+    keep_if_best(walk, score, violation)
+    return score, violation
+
+
+@inline
+def keep_if_best(walk: Walk, score: float, violation: float) -> None:
+    if violation < walk.record[1] or (violation == walk.record[1] and score < walk.record[0]):
+        walk.record[0], walk.record[1] = score, violation
+        copy(walk.starts, walk.best)
+
+
+@inline
+def adapt_penalty(walk: Walk, unit: float, feasible_share: float) -> None:
+    """Steer towards the border of the feasible schedules, where the best ones lie."""
+    penalty = walk.penalty[0] * (_PENALTY_RISE if feasible_share < 0.3 else _PENALTY_FALL)
+    walk.penalty[0] = min(max(penalty, unit / 100), unit * _PENALTY_RANGE)
+
+
+@inline
+def decoding_odds(share: float, size: int) -> float:
+    """How often to decode, which places every activity, for that to be `share` of the work."""
+    return share / (share + (1 - share) * size / 2)
+
+
+@inline
+def try_move(space: Workspace, walk: Walk, decoding: bool) -> int:
+    """Put a neighbouring schedule in the trial, and say how many activities that placed."""
+    network, trial, generator = space.network, space.trial, walk.generator
+    if len(trial.movable) == 0:
+        return len(walk.starts)
+    draw = uniform(generator)
+    if decoding and chance(generator, 0.5):  # early work decides the most
+        draw **= np.log10(len(trial.movable) + 9)
+    position = int(draw * len(trial.movable))
+    stride = 3 * space.stride if decoding else space.stride
+    most = len(walk.starts) if decoding else _LARGEST_GROUP
+    if not propose(network, trial, generator, position, stride, most):
+        close_trial(trial, walk.starts, trial.starts)
+        return most
+    if decoding:
+        return _decode_trial(network, space.decoder, trial, walk, stride)
+    if chance(generator, 0.25):
+        drag(network, trial, walk.starts, generator, most)
+    return max(1, trial.length[0])
+
+
+@routine
+def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, stride: int) -> int:
+    """Take the trial's starts as wishes, and replace them with what the decoder makes of them."""
+    generator, wishes = walk.generator, trial.starts
+    since = len(decoder.cash.discount)
+    for activity in trial.moved[: trial.length[0]]:
+        since = min(since, walk.starts[activity], wishes[activity])
+    held = trial.moved[0] if trial.length[0] and chance(generator, 0.2) else -1
+    limited = len(decoder.cash.balance) > 0
+    if limited and chance(generator, 0.3):  # keep the change as wished, and close up behind it
+        since += below(generator, 2 * stride)
+    else:
+        since = 0 if chance(generator, 0.1) else since - below(generator, stride)
+    # Capacities are best dealt out in the order of the starts, and cash in that of the finishes.
+    share = uniform(generator) if chance(generator, 0.3) else (1.0 if limited else 0.0)
+    placed, basis = len(wishes), wishes
+    if len(decoder.crews.limits) and chance(generator, 0.7 if walk.record[1] > 0 else 0.1):
+        arrange(network, decoder.ordering, wishes, 1.0, generator)
+        pack_late(network, decoder)
+        placed, basis, since, held = 2 * placed, decoder.starts, 0, -1
+    arrange(network, decoder.ordering, basis, share, generator)
+    decode_forward(network, decoder, wishes, since, held)
+    if share < 1:
+        arrange(network, decoder.ordering, wishes, 1.0, generator)
+    placed += decode_backward(network, decoder, wishes)
+    close_trial(trial, walk.starts, trial.starts)
+    for activity in range(len(wishes)):
+        if decoder.starts[activity] != walk.starts[activity]:
+            set_start(trial, activity, decoder.starts[activity])
+    return placed

@@ -1,1 +1,0 @@
-"""The cheapest resource purchases by a deadline."""

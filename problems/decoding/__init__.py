@@ -1,0 +1,1 @@
+"""From an order of activities to a schedule."""

@@ -1,0 +1,76 @@
+"""Orders of activities in which each comes after its predecessors."""
+
+import numpy as np
+
+from problems.decoding.decoder import Decoder
+from problems.decoding.groups import GROUP, Groups, entry
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, routine, wide
+from problems.jit.random import between
+from problems.jit.sorting import sort_by_key
+
+
+@inline
+def largest_linked(links: Groups, values: np.ndarray, activity: int) -> int:
+    """The largest of the values of an activity and of those that it has links to."""
+    largest, group = wide(values[activity]), activity
+    while True:
+        for place in range(GROUP):
+            largest = max(largest, values[entry(links, group, place)[0]])
+        group = links.following[group]
+        if not group:
+            return largest
+
+
+@inline
+def move(order: np.ndarray, position: np.ndarray, source: int, target: int) -> None:
+    """Move one activity to another place, keeping `position` the inverse of `order`."""
+    activity, step = order[source], 1 if target > source else -1
+    for place in range(source, target, step):
+        order[place] = order[place + step]
+        position[order[place]] = place
+    order[target], position[activity] = activity, target
+
+
+@routine
+def sort_by_priority(
+    decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, largest: int
+) -> None:
+    """Sort a valid order by keys from 0 to `largest`, first raising each to its predecessors'."""
+    links = decoder.directions[way].links
+    for activity in order:
+        keys[activity] = largest_linked(links, keys, activity)
+    sort_by_key(decoder.sorter, order, keys, 0, largest)
+
+
+@routine
+def sort_by_start(
+    decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray, makespan: int
+) -> None:
+    """Sort a valid order by start, first raising each overtaker's to its predecessors'."""
+    direction = decoder.directions[way]
+    for activity in direction.overtakers:
+        start[activity] = largest_linked(direction.links, start, activity)
+    sort_by_key(decoder.sorter, order, start, 0, makespan)
+
+
+@routine
+def sample_order(
+    decoder: Decoder,
+    way: int,
+    generator: np.ndarray,
+    noise: float,
+    order: np.ndarray,
+    keys: np.ndarray,
+) -> None:
+    """Order by latest finish, each made later by up to `noise` (0 to 1) times the critical path."""
+    direction = decoder.directions[way]
+    length = 0
+    for activity in range(len(keys)):
+        length = max(length, direction.tail[activity])
+    spread = int(noise * length)
+    for activity in range(len(keys)):
+        latest_finish = length - direction.tail[activity] + decoder.duration[activity]
+        keys[activity] = latest_finish + between(generator, 0, spread)
+    copy(direction.order, order)
+    sort_by_priority(decoder, way, order, keys, length + spread)

@@ -1,0 +1,141 @@
+"""What the PSPLIB, Patterson and MPLIB formats share: lines of numbers, and lists of successors."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from reprlib import repr as brief
+from typing import NamedTuple, NoReturn
+
+from problems.errors import Fault, InputError
+from problems.model.project import Activity, Project, Resource
+
+_WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:[.,]0*)?")
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(Fault(cause, f"line {self.number}"))
+
+    def whole(self, word: str) -> int:
+        match = _WHOLE.fullmatch(word)
+        if not match:
+            self.refuse(f"expected a whole number, not {brief(word)}")
+        return int(match[1])
+
+    def numbers(self, count: int, what: str) -> list[int]:
+        """The whole line, which must be `count` numbers."""
+        if len(self.words) != count:
+            fault = "a column is missing" if len(self.words) < count else "too many columns"
+            self.refuse(f"{fault}: expected {what}, {count} in all, but found {len(self.words)}")
+        return [self.whole(word) for word in self.words]
+
+    def counts(self, count: int, what: str) -> list[int]:
+        numbers = self.numbers(count, what)
+        if min(numbers, default=0) < 0:
+            self.refuse(f"{what} must not be negative")
+        return numbers
+
+
+class Lines:
+    """The lines of a file that are not empty, to be taken one by one."""
+
+    def __init__(self, text: str) -> None:
+        lines = enumerate(text.replace(";", " ").split("\n"), 1)
+        self._ahead = (Line(number, words) for number, line in lines if (words := line.split()))
+        self._next = next(self._ahead, None)
+        self._last = Line(1, [])
+
+    def __iter__(self) -> Iterator[Line]:
+        while self._next:
+            yield self.take("")
+
+    def take(self, what: str) -> Line:
+        if self._next is None:
+            self._last.refuse(f"the file is cut off: it ends before {what}")
+        self._last, self._next = self._next, next(self._ahead, None)
+        return self._last
+
+    def skip_title(self) -> None:
+        while self._next and not _WHOLE.fullmatch(self._next.words[0]):
+            self.take("")
+        if self._next is None:
+            self._last.refuse("the file has no line of numbers")
+
+    def require_end(self) -> None:
+        if self._next:
+            self._next.refuse("the file goes on after the last activity that it announced")
+
+
+@dataclass
+class Record:
+    """An activity as these formats give it. `links_line` is the line of its successors."""
+
+    id: str
+    duration: int
+    demands: Sequence[int]
+    successors: Sequence[str]
+    line: int = 0
+    links_line: int = 0
+    release: int = 0
+
+
+def take_capacities(lines: Lines, count: int) -> list[int]:
+    return lines.take("the capacities").counts(count, "the capacities") if count else []
+
+
+def take_record(lines: Lines, id: str, resources: int) -> Record:
+    """A duration, the demands, a count, and that many successors, which may run over lines."""
+    line = lines.take(f"activity {id}")
+    head = Line(line.number, line.words[: resources + 2])
+    what = f"the duration of activity {id}, {resources} demands and the number of successors"
+    duration, *demands, count = head.numbers(resources + 2, what)
+    successors = line.words[resources + 2 :]
+    while len(successors) < count:
+        successors += lines.take(f"the last successor of activity {id}").words
+    if len(successors) != count:
+        line.refuse(
+            f"activity {id} announces {count} successors, but {len(successors)} follow; "
+            "is a column missing?"
+        )
+    return Record(id, duration, demands, successors, line.number, line.number)
+
+
+def build_project(name: str, records: Sequence[Record], capacities: Sequence[int]) -> Project:
+    resources = [Resource(f"R{number}", amount) for number, amount in enumerate(capacities, 1)]
+    before: dict[str, list[str]] = {record.id: [] for record in records}
+    faults = []
+    for record in records:
+        for successor in record.successors:
+            if successor in before:
+                before[successor].append(record.id)
+            else:
+                cause = f"activity {record.id} has the unknown successor {brief(successor)}"
+                faults.append(Fault(cause, f"line {record.links_line}"))
+    activities = [
+        Activity(
+            record.id,
+            record.duration,
+            after=before[record.id],
+            uses={r.name: n for r, n in zip(resources, record.demands, strict=True) if n},
+            release=record.release,
+        )
+        for record in records
+    ]
+
+    def place_of(fault: Fault) -> str:
+        match fault.path:
+            case ("activities", int(index), key):
+                line = records[index].links_line if key == "after" else records[index].line
+                return f"line {line}, {fault.place}"
+        return fault.place
+
+    try:
+        project = Project(activities, resources, name=name)
+    except InputError as error:
+        faults += error.placed(place_of).faults
+    if faults:
+        raise InputError(faults)
+    return project

@@ -1,0 +1,1 @@
+"""Skerry's own JSON."""

@@ -1,0 +1,59 @@
+"""Reading a schedule back: a `result.json`, a run's folder, or a table that has been edited."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from problems.checker import Verdict, check
+from problems.checker.claims import broken_claims
+from problems.files.json.result import read_result
+from problems.files.options import Notify, ReadOptions, ignore
+from problems.files.tables.schedule import EditedSchedule, read_schedule_table
+from problems.files.tables.settings import Settings
+from problems.files.tables.source import Source
+from problems.files.tables.vocabulary import SCHEDULE_COLUMNS
+from problems.files.text import naming, read_bytes
+from problems.model.problem import Problem
+from problems.model.rows import Row
+
+
+def read_schedule(path: str | PathLike[str], problem: Problem | None = None) -> list[Row]:
+    """The rows, without summaries. With a `problem`, a table may omit finishes or give dates."""
+    if _is_result(Path(path)):
+        return list(read_result(path).schedule)
+    return _read_edited(Path(path), problem, ReadOptions(), ignore).rows
+
+
+def check_file(
+    problem: Problem,
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    notify: Notify = ignore,
+) -> Verdict:
+    """Check a schedule, and whatever else its file claims: a value, a purchase plan, dates."""
+    if not _is_result(Path(path)):
+        rows, contradictions = _read_edited(Path(path), problem, options or ReadOptions(), notify)
+        verdict = check(problem, rows)
+        return replace(verdict, broken=[*verdict.broken, *contradictions])
+    result = read_result(path)
+    if result.value is None and not result.schedule:
+        why = f"{result.status}: {result.reason}" if result.reason else result.status
+        return Verdict(None, [f"the result has no schedule ({why})"])
+    verdict = check(problem, result.schedule)
+    return replace(verdict, broken=[*verdict.broken, *broken_claims(problem, result, verdict)])
+
+
+def _is_result(path: Path) -> bool:
+    return path.suffix.lower() == ".json" or path.is_dir()
+
+
+def _read_edited(
+    path: Path, problem: Problem | None, options: ReadOptions, notify: Notify
+) -> EditedSchedule:
+    # The other options describe the problem's file, not this one.
+    notation = ReadOptions(
+        encoding=options.encoding, decimal=options.decimal, date_order=options.date_order
+    )
+    with naming(path):
+        source = Source(path, read_bytes(path), Settings(notation, notify))
+        return read_schedule_table(source.best_table(SCHEDULE_COLUMNS, ("schedule",)), problem)

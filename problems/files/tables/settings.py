@@ -1,0 +1,232 @@
+"""The reading options, understood. They come as text, or typed from Python or a config file."""
+
+import math
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from fractions import Fraction
+from pathlib import Path
+from reprlib import repr as brief
+from typing import Any, TypeVar
+
+from problems.errors import Fault, InputError, suggestion
+from problems.files.options import Notify, ReadOptions, flag
+from problems.files.tables.clock import Clock
+from problems.files.tables.notation import Notation, as_real
+from problems.files.tables.sheet import Exact
+from problems.files.tables.vocabulary import TIME_UNITS
+from problems.files.text import decode, naming, read_bytes
+from problems.model.calendar import WEEKDAYS, Calendar
+from problems.model.orders import Orders, Weights
+from problems.model.problem import Problem
+from problems.model.project import LONGEST_ACCOUNTED_DEADLINE, Project
+from problems.objectives import OBJECTIVES
+
+Value = TypeVar("Value")
+
+_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+_PROJECT_TERMS = ("deadline", "discount_rate", "credit_rate", "budget")
+_ORDERS_TERMS = ("profit_weight", "count_weight")
+_MOST_HOLIDAYS = 100_000
+
+
+class Settings:
+    """A fault in an option names the option, and no file."""
+
+    def __init__(self, options: ReadOptions, notify: Notify) -> None:
+        self.options, self.notify = options, notify
+        self.objective = self._choice("objective", OBJECTIVES)
+        self.encoding = self._value("encoding", str)
+        self.sheet = self._value("sheet", str)
+        decimal = self._choice("decimal", _MARKS)
+        order = self._choice("date_order", ("dmy", "mdy"))
+        self.notation = Notation(_MARKS[decimal] if decimal else None, date_order=order)
+        self.ignored = [str(name) for name in _listed(options.ignore_column)]
+        self.renamed = [str(pair).partition("=")[::2] for pair in _listed(options.column)]
+
+    def path(self, name: str) -> Path | None:
+        return self._value(name, Path)
+
+    def clock(self, unit: str | None = None, calendar: Calendar | None = None) -> Clock:
+        """The options' working time, over the `unit` and `calendar` that a file has stated."""
+        stated = TIME_UNITS.get(unit or "")
+        chosen = TIME_UNITS.get(self._choice("time_unit", TIME_UNITS) or "")
+        if stated and chosen and stated != chosen:
+            raise _fault("time_unit", f"the file's times are in {stated}")
+        unit = chosen or stated or "days"
+        weekdays = self._each("working_days", _weekdays) or (calendar and calendar.working_days)
+        week = self._length("days_per_week", len(set(weekdays or WEEKDAYS[:5])), most=7)
+        hour = 1 / self._length("hours_per_day", 8, most=24)
+        days_in = {"minutes": hour / 60, "hours": hour, "days": Fraction(1), "weeks": week}
+        days_in["months"] = self._length("days_per_month", 20, most=31)
+        start = self._value("start_date", self.notation.required_day)
+        holidays = self._each("holidays", self._holidays)
+        if calendar:
+            start, holidays = start or calendar.start, holidays or list(calendar.holidays)
+        if start is None:
+            if holidays:
+                raise _fault("holidays", "holidays need --start-date")
+            return Clock(unit, days_in, None)
+        per_day = calendar.units_per_day if calendar else as_real(1 / days_in[unit])
+        weekdays = weekdays or WEEKDAYS[: math.ceil(week)]
+        working = [day for day in WEEKDAYS if day in weekdays]
+        return Clock(unit, days_in, Calendar(start, working, sorted(set(holidays)), per_day))
+
+    def applied_to(self, problem: Problem, objective: str | None = None) -> Problem:
+        """`problem` on the options' terms. `objective` is the file's own, if it was held back."""
+        is_project = isinstance(problem, Project)
+        kind = "a project" if is_project else "orders"
+        for name in _ORDERS_TERMS if is_project else _PROJECT_TERMS:
+            if getattr(self.options, name) is not None:
+                raise _fault(name, f"this does not apply to {kind}")
+        objective = self.objective or objective or problem.objective
+        if (objective == "profit") == is_project:
+            raise _fault("objective", f"{objective} does not apply to {kind}")
+        clock = self.clock(problem.time_unit, problem.calendar)
+        terms: dict[str, Any] = {"calendar": clock.calendar}
+        if self.options.time_unit:
+            terms["time_unit"] = clock.unit
+        if isinstance(problem, Orders):
+            terms["weights"] = self._weights(problem.weights)
+        else:
+            terms |= self._project_terms(problem, objective, clock)
+        changed = {k: v for k, v in terms.items() if v is not None and v != getattr(problem, k)}
+        return replace(problem, **changed) if changed else problem
+
+    def _weights(self, weights: Weights) -> Weights:
+        profit, count = (self._value(name, self._rate) for name in _ORDERS_TERMS)
+        return Weights(
+            weights.profit if profit is None else profit, weights.count if count is None else count
+        )
+
+    def _project_terms(self, project: Project, objective: str, clock: Clock) -> dict[str, Any]:
+        periods = project.periods_per_unit
+
+        def deadline(text: str) -> int:
+            # Every finish falls on a whole period, so rounding down changes nothing.
+            return math.floor(clock.moment(text, self.notation, evening=True) * periods)
+
+        def rate(text: str) -> float:
+            per_unit = self._rate(text)
+            return per_unit if periods == 1 else math.expm1(math.log1p(per_unit) / periods)
+
+        terms: dict[str, Any] = {
+            "objective": objective,
+            "deadline": self._value("deadline", deadline),
+            "discount_rate": self._value("discount_rate", rate),
+            "credit_rate": self._value("credit_rate", rate),
+            "budget": self._value("budget", lambda text: self._budget(text, clock, periods)),
+        }
+        if objective != "makespan" and terms["deadline"] is None and project.deadline is None:
+            raise _fault("deadline", f"the {objective} objective needs a deadline")
+        if objective == "cost" and periods > 1 and project.objective != "cost":
+            cause = "cost buys period by period, so it needs whole times; give a finer --time-unit"
+            raise _fault("objective", cause)
+        for name in _PROJECT_TERMS[1:]:
+            if objective != "npv" and terms[name] is not None:
+                self.notify(f"{flag(name)} has no effect without --objective npv")
+        return terms
+
+    def _budget(self, text: str, clock: Clock, periods: int) -> list[float]:
+        separator = ";" if ";" in text or self.notation.decimal == "," else r"[,\s]+"
+        entries = [entry.strip() for entry in re.split(separator, text.strip("[]; "))]
+        if separator != ";" and re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+", text):
+            if ",0" in text:
+                raise InputError("commas separate amounts, so write thousands without them")
+            self.notify(f"--budget {text} is read as {len(entries)} amounts, from time 0 on")
+        budget: list[float] = []
+        for index, entry in enumerate(entries):
+            when, _, amount = entry.rpartition(":")
+            period = (clock.moment(when, self.notation) if when else index) * periods
+            if not 0 <= period <= LONGEST_ACCOUNTED_DEADLINE or period.denominator != 1:
+                limit = f"{LONGEST_ACCOUNTED_DEADLINE:,}"
+                raise InputError(f"{brief(entry)} must fall on a whole period from 0 to {limit}")
+            budget += [0] * (int(period) + 1 - len(budget))
+            notation = self.notation.of(text)
+            budget[int(period)] += notation.real(amount.strip())
+        return budget
+
+    def _rate(self, text: str) -> float:
+        rate = self.notation.share(text)
+        if rate < 0:
+            raise InputError(f"must not be negative, but is {text}")
+        return as_real(rate)
+
+    def _length(self, name: str, default: int, most: int) -> Fraction:
+        length = self._value(name, self.notation.number)
+        if length is not None and not Fraction(1, 100) <= length <= most:
+            raise _fault(name, f"must be above 0 and at most {most}")
+        return Fraction(length or default)
+
+    def _holidays(self, text: str) -> list[date]:
+        if not os.path.isfile(text):  # noqa: PTH113 (pathlib raises for a list too long for a name)
+            return self._days(re.split(r"[,;]", text))
+        with naming(Path(text)):
+            lines = decode(read_bytes(Path(text))).split("\n")
+            cells = [re.split(r"[,;\t#]", line)[0].strip(' "') for line in lines]
+            return self._days(cell for cell in cells if re.search(r"\d", cell))
+
+    def _days(self, entries: Iterable[str]) -> list[date]:
+        days: list[date] = []
+        for entry in filter(str.strip, entries):
+            ends = [self.notation.required_day(end.strip()) for end in entry.split("..", 1)]
+            count = (ends[-1] - ends[0]).days + 1
+            if count < 1:
+                raise InputError(f"the range {entry!r} ends before it begins")
+            if len(days) + count > _MOST_HOLIDAYS:
+                raise InputError(f"there are more than the limit of {_MOST_HOLIDAYS:,} holidays")
+            days += [ends[0] + timedelta(number) for number in range(count)]
+        return days
+
+    def _choice(self, name: str, choices: Iterable[str]) -> str | None:
+        choice = self._value(name, str.casefold)
+        if choice is not None and choice not in choices:
+            words = [word for word in choices if TIME_UNITS.get(word, word) == word and word[1:]]
+            cause = f"expected one of {', '.join(words)}, not {brief(choice)}"
+            raise _fault(name, cause + suggestion(choice, words))
+        return choice
+
+    def _value(self, name: str, parse: Callable[[str], Value]) -> Value | None:
+        value = getattr(self.options, name)
+        return None if value is None else _parsed(name, value, parse)
+
+    def _each(self, name: str, parse: Callable[[str], Sequence[Value]]) -> list[Value]:
+        entries = _listed(getattr(self.options, name))
+        return [value for entry in entries for value in _parsed(name, entry, parse)]
+
+
+def _fault(name: str, cause: str) -> InputError:
+    # An empty file name keeps that of the problem's file off the message.
+    return InputError(Fault(cause, flag(name)), file="")
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
+def _listed(value: Any) -> list[Any]:
+    return [] if value is None else list(value) if _is_list(value) else [value]
+
+
+def _parsed(name: str, value: Any, parse: Callable[[str], Value]) -> Value:
+    if _is_list(value):
+        text: str = Exact(";".join(map(str, value)) + ";")
+    else:
+        text = value.strip() if isinstance(value, str) else Exact(value)
+    try:
+        return parse(text)
+    except InputError as error:
+        raise _fault(name, str(error)) from None
+
+
+def _weekdays(text: str) -> list[str]:
+    days: list[str] = []
+    for entry in re.split(r"[,;\s]+", text):
+        ends = [end[:3].capitalize() for end in entry.split("-", 1)]
+        if not set(ends) <= set(WEEKDAYS):
+            raise InputError(f"expected days such as Mon-Fri or Mon,Wed,Sat, not {brief(text)}")
+        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
+        days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
+    return days

@@ -1,1 +1,0 @@
-"""The shortest project: bounds and decoders."""

@@ -1,0 +1,1 @@
+"""What a problem, a schedule and a result are."""

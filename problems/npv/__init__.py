@@ -1,1 +1,0 @@
-"""The highest net present value by a deadline, never short of cash."""

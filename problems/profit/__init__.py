@@ -1,1 +1,0 @@
-"""Orders on machines of different speeds: their arrays, timetables and bounds."""

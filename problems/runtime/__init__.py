@@ -1,0 +1,1 @@
+"""What the search and its listeners share while they run."""

@@ -1,0 +1,40 @@
+"""`skerry check`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from skerry.cli.reading_flags import ConfigFile, Reading, print_notice, read_options, reading_table
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="The problem, in any format.")],
+    result: Annotated[
+        Path, typer.Argument(help="A result.json, a run's folder, or a schedule as CSV or XLSX.")
+    ],
+    reading: Reading,
+    config: ConfigFile = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+) -> None:
+    """Check a schedule against its problem, and name each broken rule."""
+    from problems.files.read import read
+    from problems.files.schedules import check_file
+
+    options = read_options(reading, reading_table(config))
+    problem = read(file, options, print_notice)
+    verdict = check_file(problem, result, options, print_notice)
+    if as_json:
+        document = {"passed": verdict.passed, "value": verdict.value, "broken": verdict.broken}
+        typer.echo(json.dumps({"format": 1, "objective": problem.objective, **document}))
+    elif verdict.passed:
+        unit = (
+            f" {problem.time_unit}" if problem.time_unit and problem.objective == "makespan" else ""
+        )
+        typer.echo(f"{problem.name}: valid, {problem.objective} {verdict.value:.13g}{unit}")
+    else:
+        count = len(verdict.broken)
+        typer.echo(f"{problem.name}: {count} broken {'rule' if count == 1 else 'rules'}")
+        typer.echo("\n".join(f"  {rule}" for rule in verdict.broken))
+    raise typer.Exit(0 if verdict.passed else 1)

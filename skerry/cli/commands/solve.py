@@ -1,0 +1,26 @@
+"""`skerry solve`: search for a good schedule."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from skerry.cli.reading_flags import Reading, load, print_notice
+from skerry.cli.search_flags import Searching
+
+
+def solve(
+    file: Annotated[Path, Argument(help="The problem: JSON, a table or a benchmark file.")],
+    searching: Searching,
+    reading: Reading,
+) -> None:
+    """Search for a good schedule, for 10 seconds unless a limit is given."""
+    from skerry.cli.terminal_run import conclude, stoppable, with_command_defaults
+    from skerry.config import configured
+    from skerry.launch import Launcher
+
+    options, reading_table = configured(searching.config, searching.given())
+    with stoppable() as stop:
+        problem = load(file, reading, reading_table, print_notice)
+        run = Launcher(with_command_defaults(options, problem.name), stop).solve(problem)
+        conclude(run, searching.json, bool(options.quiet))

@@ -1,0 +1,36 @@
+"""`skerry sync`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from problems.errors import EnvironmentFailure, InputError
+
+
+def sync(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Run folders, or folders of them.")
+    ],
+    tracking_uri: Annotated[
+        str | None, typer.Option(help="The MLflow store, if not the one that the run began in.")
+    ] = None,
+    experiment: Annotated[
+        str | None, typer.Option(help="The MLflow experiment, if not the run's own.")
+    ] = None,
+) -> None:
+    """Send to MLflow what it lacks of a run, such as after an outage or a crash."""
+    from tracking.mlflow.catch_up import catch_up, histories_in
+    from tracking.mlflow.destination import link
+
+    histories = [history for folder in folders for history in histories_in(folder)]
+    exit_code = 0
+    for history in histories:
+        try:
+            receipt = catch_up(history, tracking_uri, experiment)
+            print(f"{history.run_folder}: sent to {receipt.uri}\n{link(receipt)}")
+        except (InputError, EnvironmentFailure) as error:
+            print(f"error: {error}", file=sys.stderr)
+            exit_code = max(exit_code, 2 if isinstance(error, InputError) else 3)
+    raise typer.Exit(exit_code)

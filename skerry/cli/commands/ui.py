@@ -1,0 +1,55 @@
+"""`skerry ui`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from problems.errors import InputError
+
+
+def ui(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="The folder of the run to open.")
+    ] = None,
+    tracking_uri: Annotated[
+        str | None, typer.Option(help="The MLflow store, if not the run's or the default one.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default 5000, or the next free one.")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Open MLflow on this machine's loopback address, until Ctrl-C."""
+    from tracking.history import History
+    from tracking.mlflow.destination import (
+        choose_store,
+        is_server,
+        link,
+        stored_receipt,
+        without_password,
+    )
+    from tracking.mlflow.server import local_server, open_in_browser
+
+    receipt = stored_receipt(History(folder)) if folder else None
+    if folder and not folder.is_dir():
+        raise InputError("there is no such folder", folder)
+    if folder and not (receipt and receipt.run_id):
+        raise InputError("MLflow has no run from this folder; `skerry sync` sends one", folder)
+    uri = choose_store(tracking_uri, receipt)
+    if receipt and not tracking_uri and without_password(uri) != receipt.uri:
+        cause = f"the run's store {receipt.uri} is gone; `skerry sync` sends it to a new one"
+        raise InputError(cause, folder)
+
+    def announce(page: str) -> None:
+        print(page, flush=True)
+        if browser:
+            open_in_browser(page)
+
+    if is_server(uri):
+        announce((receipt and link(receipt, without_password(uri))) or without_password(uri))
+        return
+    with local_server(uri, port) as server:
+        typer.echo(f"MLflow shows {without_password(uri)}. Ctrl-C ends it.", err=True)
+        announce((receipt and link(receipt, server.site)) or server.front_page())
+        server.wait()

@@ -1,0 +1,171 @@
+"""Joins a search to its folder, its tracker and its display, for the commands and the API alike."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from cluster.ray.connection import Connection
+from cluster.ray.placement import Placement
+from cluster.search import Search
+from cluster.stopping import Ending, Stop
+from cluster.storage.run_folder import RunFolder
+from cluster.storage.run_state import Candidate, RunState
+from problems.decoding.repair import repair
+from problems.errors import EnvironmentFailure
+from problems.model.problem import Presolve, Problem, presolve, reaches
+from problems.model.result import Result
+from problems.model.solution import Solution
+from problems.runtime.events import Event, Listener, Notice, Progress
+from skerry.cli.display import Display
+from skerry.options import Options
+from skerry.planning import find_methods, first_schedule, plan_settings
+from tracking.tracker import Tracker
+
+Callback = Callable[[Progress], object]
+
+
+class Run(NamedTuple):
+    """A search that has ended: the best result, and the error that cut it short, if one did."""
+
+    result: Result
+    error: Exception | None
+    folder: Path | None
+    tracker: Tracker
+
+
+@dataclass
+class Launcher:
+    """Starts or resumes a search. Bad input raises an error before anything is written.
+
+    A `connection` is left open for the next search. Without `pictures`, a run that is not tracked
+    keeps no history and draws nothing.
+    """
+
+    options: Options
+    stop: Stop = field(default_factory=Stop)
+    progress: Callback | None = None
+    listeners: Sequence[Listener] = ()
+    connection: Connection | None = None
+    pictures: bool = True
+
+    def __post_init__(self) -> None:
+        self._notices: list[str] = []
+
+    def solve(self, problem: Problem) -> Run:
+        options = self.options
+        folder = RunFolder(options.out) if options.out else None
+        if folder:
+            folder.ensure_unused()
+        state = RunState(plan_settings(problem, options), notes={"track": bool(options.track)})
+        if options.start_from is not None:
+            start = first_schedule(problem, options.start_from, self._notices.append)
+            state.best = Candidate(start) if start else None
+        if options.method and options.islands and len(options.method) > options.islands:
+            self._notices.append(f"only the first {options.islands} of the methods have an island")
+        return self._run(problem, state, folder, options.islands, resumed=False)
+
+    def resume(self, path: Path) -> Run:
+        options, folder = self.options, RunFolder(path)
+        folder.ensure_resumable()
+        with folder.locked():
+            state = folder.load_checkpoint(self._notices.append)
+            problem = folder.load_instance(state.instance)
+            if state.settings.repeatable:
+                for record in state.records:
+                    record.rewind()
+            if options.time or options.schedules:
+                state.extend(options.time, options.schedules)
+            given = {name: getattr(options, name) for name in ("islands", "target")}
+            state.settings = replace(
+                state.settings, **{name: x for name, x in given.items() if x is not None}
+            )
+            if (later := folder.load_best()) and later.value is not None:
+                _catch_up(problem, state, repair(problem, later.schedule))
+            track = state.notes.get("track") if options.track is None else options.track
+            self.options = replace(options, track=bool(track or options.tracking_uri))
+            kept = len(state.records) if state.settings.schedules else None
+            return self._run(problem, state, folder, state.settings.islands or kept, resumed=True)
+
+    def _run(
+        self,
+        problem: Problem,
+        state: RunState,
+        folder: RunFolder | None,
+        islands: int | None,
+        resumed: bool,
+    ) -> Run:
+        options = self.options
+        with ExitStack() as stack:
+            connection = self.connection or stack.enter_context(Connection(options.address))
+            # The tracker and Ray get ready in the background, while the methods are imported.
+            tracker = self._tracker(folder)
+            stack.callback(tracker.close)
+            placement = Placement(connection, islands, len(options.method or "1"), self.stop)
+            methods = find_methods(problem, state.settings, options.method or ())
+            with Display(quiet=bool(options.quiet)) as display:
+                known = _outlook(problem, [display, *self.listeners])
+                state.resize(placement.count_islands())
+                if folder and not resumed:
+                    stack.enter_context(folder.locked())
+                    folder.ensure_unused()
+                result, error = Search(
+                    problem=problem,
+                    state=state,
+                    presolve=known,
+                    methods=methods,
+                    open_backend=lambda: placement.open_backend(problem),
+                    stop=self.stop,
+                    folder=folder,
+                    listeners=[tracker, display, *self.listeners, self._call_back],
+                    notices=self._notices,
+                    resumed=resumed,
+                ).run()
+            if not self.connection:
+                connection.begin_closing()
+            run_id = tracker.run_id
+            tracker.close()
+            result = replace(result, run_id=tracker.run_id)
+            if folder and result.run_id != run_id:
+                try:
+                    folder.save_best(result)
+                except EnvironmentFailure as failure:
+                    error = error or failure
+        return Run(result, error, folder.shown if folder else None, tracker)
+
+    def _tracker(self, folder: RunFolder | None) -> Tracker:
+        options, track = self.options, bool(self.options.track)
+        path = folder.path if folder and (track or self.pictures) else None
+        tracker = Tracker(
+            path, track=track, uri=options.tracking_uri, experiment=options.experiment
+        )
+        if folder:
+            folder.run_id = lambda: tracker.run_id
+        return tracker
+
+    def _call_back(self, event: Event) -> None:
+        if self.progress and isinstance(event, Progress) and self.progress(event):
+            self.stop.ending = self.stop.ending or Ending.CALLBACK
+
+
+def _outlook(problem: Problem, listeners: Sequence[Listener]) -> Presolve:
+    from problems.jit.decorators import announcing_compilation
+
+    def announce() -> None:
+        for listener in listeners:
+            listener(Notice("compiling the bounds, once for each machine"))
+
+    with announcing_compilation(announce):
+        return presolve(problem)
+
+
+def _catch_up(problem: Problem, state: RunState, later: Solution | None) -> None:
+    """Take in the schedule of `result.json`, which after a crash may be newer than a checkpoint."""
+    best = state.best
+    if later and (best is None or not reaches(problem, best.solution.value, later.value)):
+        # A repeatable search finds it again by itself, and that island must win the tie.
+        state.best = Candidate(later, island=len(state.records))
+        if not state.settings.repeatable:
+            for record in state.records:
+                record.warm_starts = [later]

@@ -1,0 +1,75 @@
+"""When a search starts and when it grows, on a clock that the test moves."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from cluster import supervisor
+from cluster.island.messages import Counters, Failure, Phase, Report
+from cluster.settings import Settings
+from cluster.storage.run_state import RunState
+from islands.migration import MigrationPolicy
+from islands.protocol import Stats
+from tests.cluster.toys import Climber
+
+
+@pytest.mark.parametrize(
+    ("cpus", "first_ready", "start"),
+    [
+        (3, 1, 5),  # the least wait is 4 seconds
+        (3, 10, 20),  # as long again
+        (2, 1, 121),  # islands that share CPUs get ready in turn, and the longest wait is 120
+    ],
+)
+def test_the_start_waits_for_stragglers_within_limits(cpus, first_ready, start, monkeypatch):
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(supervisor, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    state = RunState(Settings(seed=1, methods=["Climber"], time=10, islands=3))
+    state.resize(3)
+    backend = SimpleNamespace(cpus=lambda: cpus, launch=lambda launch, crowd: True)
+    islands, begun = (
+        supervisor.Supervisor(state, backend, {"Climber": supervisor.Method(Climber, None)}, None),
+        [],
+    )
+    islands.tend(begun.append)
+
+    clock.now = first_ready
+    islands.hear(1, Report(Phase.READY, Counters(), Stats(0)))
+    for clock.now, expected in ((start - 0.1, []), (start + 0.1, [1])):
+        islands.tend(begun.append)
+        assert [record.number for record in begun] == expected
+
+
+def test_a_dead_node_that_is_still_listed_gets_no_new_island(monkeypatch):
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(supervisor, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    state = RunState(Settings(seed=1, methods=["Climber"], time=1_000))
+    state.resize(2)
+    backend = SimpleNamespace(cpus=lambda: 3, launch=lambda launch, crowd: True)
+    islands = supervisor.Supervisor(
+        state, backend, {"Climber": supervisor.Method(Climber, None)}, None
+    )
+    islands.lose(1, Failure("its process or node was lost"))
+    for clock.now, records in ((10, 2), (60, 3)):  # by then the third CPU must be a real one
+        islands.tend(lambda record: None)
+        assert len(state.records) == records
+
+
+@pytest.mark.parametrize(
+    ("migration", "ranks"),
+    [
+        (MigrationPolicy(), [(0, 3), (1, 3), (0, 1), (2, 3)]),
+        (MigrationPolicy(topology="none"), [(0, 1)] * 4),
+        (MigrationPolicy(interval=0.5), [(0, 1)] * 4),
+    ],
+)
+def test_peers_run_the_same_method_and_hear_of_each_other(migration, ranks):
+    state = RunState(
+        Settings(seed=1, methods=["a", "a", "b"], time=10, islands=4, migration=migration)
+    )
+    state.resize(4)
+    launches = []
+    backend = SimpleNamespace(cpus=lambda: 4, launch=lambda launch, crowd: launches.append(launch))
+    methods = dict.fromkeys("ab", supervisor.Method(Climber, None))
+    supervisor.Supervisor(state, backend, methods, None).tend(lambda record: None)
+    assert [(one.rank, one.peers) for one in launches] == ranks

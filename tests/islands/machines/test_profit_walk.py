@@ -1,0 +1,75 @@
+"""Incremental times, values and gains against a plain count from scratch."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from islands.machines.moves import propose
+from islands.machines.walk import LATE_JOBS, RECORD, VALUE, Placement, gain, make, new_walk, set_out
+from problems.generators import generate
+from problems.jit.decorators import kernel
+from problems.model.solution import DECLINED
+from problems.objectives.profit.book import build_book
+from problems.objectives.profit.timetable import timetable
+from tests.enumerated import tiny_orders
+from tests.island_contract import checked_value
+
+CASES = [tiny_orders(seed, jobs=12) for seed in range(6)] + [
+    generate("profit", 60, machines=4),
+    generate("profit", 60, kind="4", machines=1),
+]
+
+
+@kernel
+def step(book, walk, worst_gain):
+    sides = propose(book, walk.lanes, walk.move, walk.generator)
+    change = gain(book, walk, walk.move, sides)
+    if change < worst_gain:
+        return 0.0
+    make(book, walk, walk.move, sides)
+    return change
+
+
+def from_scratch(book, walk):
+    """The jobs in the lanes, their value, the price of their lateness, and how many are late."""
+    jobs, price, late = [], 0.0, 0
+    for machine, size in enumerate(walk.lanes.size):
+        time = 0.0
+        for job in walk.lanes.jobs[machine, :size].tolist():
+            finish = max(time, book.release[job]) + book.work[job] / book.speed[machine]
+            time = min(finish, book.due[job])
+            price += (finish - time) * walk.penalty[machine]
+            late += finish > time
+            jobs.append(job)
+    return jobs, book.value[jobs].sum(), price, late
+
+
+@pytest.mark.parametrize("orders", CASES)
+def test_every_move_gains_what_it_promised(orders):
+    book = build_book(orders)
+    walk, size = new_walk(book, seed=1), len(orders.jobs)
+    random = np.random.default_rng(1)
+    set_out(book, walk, Placement(random.integers(DECLINED, len(book.speed), size), book.due))
+    _, value, price, _ = from_scratch(book, walk)
+    for number in range(1_500):
+        before = value - price
+        promised = step(book, walk, -15.0 if number % 500 < 200 else 0.0)
+        jobs, value, price, late = from_scratch(book, walk)
+        assert promised == pytest.approx(value - price - before, abs=1e-6)
+        assert walk.tally[VALUE] == pytest.approx(value)
+        assert walk.tally[LATE_JOBS] == late
+        declined = walk.lanes.pool[: walk.lanes.declined[0]].tolist()
+        assert sorted(jobs + declined) == book.open.tolist()
+
+
+@pytest.mark.parametrize("orders", CASES)
+def test_the_record_is_what_the_checker_finds(orders):
+    orders = replace(orders, jobs=[job for job in orders.jobs if job.work])
+    book = build_book(orders)
+    walk = new_walk(book, seed=1)
+    set_out(book, walk, walk.record)
+    for _ in range(500):
+        step(book, walk, 0.0)
+    assert walk.tally[RECORD] > 0
+    assert checked_value(orders, timetable(book, *walk.record)) == pytest.approx(walk.tally[RECORD])

@@ -1,0 +1,103 @@
+"""Islands share out one schedule, and lose none of each other's work when they join it."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from islands.ordering.territories import quicker_of, territory
+from islands.ordering.windows import Windows
+from islands.protocol import Setup, Slice
+from problems.decoding.decoder import FORWARD, build_decoder
+from problems.decoding.partial import settle
+from problems.model.network import build_network
+from problems.model.solution import Solution
+from tests.island_contract import checked_value, search
+from tests.random_projects import random_project
+
+
+def places(activities, number, count, share):
+    begin, length = territory(activities, number, count, share)
+    return {(begin + step) % activities for step in range(length)}
+
+
+def team(project, peers, schedules):
+    parameters = Windows.Parameters(activities=12, opening=0.01)
+    return [
+        Windows(project, Setup(rank, schedules, parameters=parameters, rank=rank, peers=peers))
+        for rank in range(peers)
+    ]
+
+
+@pytest.mark.parametrize("count", [2, 3, 7])
+def test_territories_stay_apart_for_two_intervals_and_leave_no_place_out(count):
+    shares = np.linspace(0, 1, 21)
+    for share in shares:
+        for one, other in combinations(range(count), 2):
+            for later in (share - 0.1, share, share + 0.1):
+                assert not places(1000, one, count, share) & places(1000, other, count, later)
+    visited = [places(1000, number, count, share) for number in range(count) for share in shares]
+    assert len(set().union(*visited)) == 1000
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "joined"),
+    [
+        # The middle activity stands alone in both. One saves a period before it, and one after.
+        ([0, 0, 1, 2, 3], [0, 1, 2, 3, 3], [0, 0, 1, 2, 2]),
+        # Equally long: the second does the heavier sooner before the middle, the first after it.
+        ([1, 0, 2, 3, 4], [0, 1, 2, 4, 3], [0, 1, 2, 3, 4]),
+        # Nothing can be cut, so the shorter schedule is taken whole.
+        ([0, 1, 2, 3, 4], [3, 2, 1, 0, 0], [3, 2, 1, 0, 0]),
+    ],
+)
+def test_sections_worked_out_on_paper(first, second, joined):
+    rest = np.ones(5, int), np.array([2, 1, 1, 2, 1])
+    assert quicker_of(np.array(first), np.array(second), *rest).tolist() == joined
+    assert quicker_of(np.array(second), np.array(first), *rest).tolist() == joined
+
+
+def test_joined_schedules_are_feasible_and_no_longer_than_either():
+    mixed = 0
+    for seed in range(300):
+        project = random_project(seed, size=30, durations=range(4), lags=False)
+        network, random = build_network(project), np.random.default_rng(seed)
+        decoder, all_free = build_decoder(network), np.ones(30, bool)
+        base = settle(decoder, FORWARD, network.earliest, all_free).start
+        nudges = (random.integers(4, size=30) * (random.random(30) < 0.2) for _ in range(2))
+        first, second = (settle(decoder, FORWARD, base + nudge, all_free) for nudge in nudges)
+        start = quicker_of(first.start, second.start, network.duration, np.arange(30))
+        makespan = checked_value(project, Solution((start + network.duration).max(), start))
+        assert makespan <= min(first.makespan, second.makespan)
+        mixed += not any(np.array_equal(start, one.start) for one in (first, second))
+    assert mixed > 30
+
+
+def test_the_periods_that_islands_save_add_up():
+    project = random_project(1, size=600, capacity=20, durations=range(1, 7), lags=False)
+    base = search(project, "ga", schedules=1, slices=1).elites(1)[0]
+    islands = team(project, peers=3, schedules=2_000)
+    for island in islands:
+        island.adopt(base)
+    before = islands[0].elites(1)[0].value
+    for island in islands:
+        island.advance(Slice(1_000, 0.5, 0.55))
+    savings = [before - island.elites(1)[0].value for island in islands]
+    assert sum(saved > 0 for saved in savings) > 1
+    for other in islands[1:]:
+        assert islands[0].adopt(other.elites(1)[0])
+    assert checked_value(project, islands[0].elites(1)[0]) == before - sum(savings)
+
+
+@pytest.mark.parametrize("durations", [range(7), [0, 1, 2, 16]])
+def test_lags_and_releases_hold_across_the_cuts(durations):
+    for seed in range(6):
+        project = random_project(seed, size=150, capacity=20, durations=durations)
+        islands = team(project, peers=3, schedules=200)
+        for step in range(10):
+            for island, neighbour in zip(islands, np.roll(islands, 1), strict=True):
+                island.advance(Slice(20, step / 10, (step + 1) / 10))
+                [own] = island.elites(1)
+                if neighbour.adopt(own):
+                    assert checked_value(project, neighbour.elites(1)[0]) <= own.value
+                checked_value(project, own)

@@ -1,0 +1,214 @@
+from datetime import date
+
+import pytest
+
+from problems.files.tables import summaries
+from problems.model.network import build_network
+from problems.model.project import Link, Resource
+from tests.problem_files import BAKERY, bakery
+
+HEADER = "ID,Name,Duration,Predecessors,Resource Names,Outline Level\n"
+
+
+def by_id(project):
+    return {activity.id: activity for activity in project.activities}
+
+
+def test_the_example():
+    project = bakery()
+    # Half days make two periods of a day, and half an electrician two amounts of one.
+    assert (project.periods_per_unit, project.time_unit) == (2, "days")
+    assert project.resources[2] == Resource("Electrician", 2, scale=2)
+    duct = by_id(project)["9"]
+    assert (duct.name, duct.duration) == ("Extractor duct", 6)
+    assert duct.uses == {"Builders": 1, "Electrician": 1}
+    assert duct.after == [Link("8", "SS", 2), "2", "3", "4"]
+    assert by_id(project)["2"].columns == {"Notes": "Skip booked"}
+    assert [summary.id for summary in project.summaries] == ["1", "5", "10"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "time"),
+    [
+        *[(text, {}, 3) for text in ("3", "3d", "3 days?", "3.0", "3 дня", "24 HRS")],
+        ("1 wk", {}, 5),
+        ("1 wk", {"days_per_week": 6}, 6),
+        ("1 wk", {"working_days": "Sun-Wed"}, 4),
+        ("15 hrs", {"hours_per_day": "7,5"}, 2),
+        ("90 mins", {}, 0.1875),
+        ("1 mon", {}, 20),
+        ("1,5 d", {}, 1.5),
+        ("1/3", {}, 1 / 3),
+        ("0.333333333333333", {}, 1 / 3),
+        ("2 days", {"time_unit": "hours"}, 16),
+    ],
+)
+def test_durations(files, text, options, time):
+    project = files.read(f'ID,Duration\n1,"{text}"\n', **options)
+    assert project.in_units(project.activities[0].duration) == time
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("3", [("3", "FS", 0)]),
+        ("3FS+2 days", [("3", "FS", 2)]),
+        ("7SS-1d; 3ff", [("7", "SS", -1), ("3", "FF", 0)]),
+        ("3 SF + 1 wk , 7", [("3", "SF", 5), ("7", "FS", 0)]),
+        ("3+1,7", [("3", "FS", 1), ("7", "FS", 0)]),
+        ("3+1,7SS", [("3", "FS", 1), ("7", "SS", 0)]),
+        ("3FS+1,5 days,7", [("3", "FS", 1.5), ("7", "FS", 0)]),
+        ("3НН+4 ч", [("3", "SS", 0.5)]),
+        ("A-1", [("A-1", "FS", 0)]),
+        ("A-1-1", [("A-1", "FS", -1)]),
+        ("Glass, 3.0", [("7", "FS", 0), ("3", "FS", 0)]),
+    ],
+)
+def test_links(files, text, links):
+    project = files.read(f'{HEADER}3,,1\n7,Glass,1\nA-1,,1\n9,,1,"{text}"\n')
+    found = [(k.id, k.type, project.in_units(k.lag)) for k in project.activities[-1].links]
+    assert found == links
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'ID,Duration,Predecessors,Resource Names\n1,1.5,,Crew[50%]\n2,1,"1",\n',
+        "Plan; 3\n\n resource_names ; DURATION;id;predecessors\nCrew[0,5];1,5;1;\n;;;\n;1;2;1\n",
+        "sep=\t\nID\tDuration (hours)\tSuccessors\tcrew\n1\t12\t2\t50%\n2\t8\t\t0\n3\nTotal\t20\n",
+        "Ид.;Длительность;Предшественники;Названия ресурсов\n1;1,5 дня;;Crew[50%]\n2;1д;1;\n",
+        "ID,Duration,Predecessors,Crew\n1.0,1.5,,0.5\n2.0,1.0,1.0,\n",
+    ],
+)
+def test_the_same_table_in_other_shapes(files, text):
+    project = files.read(text, resources="Name;Max Units\nCrew;150%\n")
+    found = [(a.id, a.duration, a.after, a.uses) for a in project.activities]
+    assert found == [("1", 3, [], {"Crew": 1}), ("2", 2, ["1"], {})]
+    assert project.resources == [Resource("Crew", 3, scale=2)]
+
+
+def test_a_column_can_be_named(files):
+    project = files.read("Nr,Dauer\n1,4\n", column=["ID=Nr", "Duration=Dauer"])
+    assert project.activities[0].duration == 4
+
+
+NESTED = f"""{HEADER}1,,2,,,1
+2,Outer,99 edays,1FF+7,,1
+3,Inner,,1,,2
+4,,3,,,3
+5,,1,4,,3
+6,,4,,,2
+7,,1,2SS+1,,1
+8,,1,3FS-1,,1
+"""
+
+
+@pytest.mark.parametrize("most_links", [summaries.MOST_SPREAD_LINKS, 0])
+def test_a_summarys_links_apply_to_all_under_it(files, monkeypatch, most_links):
+    monkeypatch.setattr(summaries, "MOST_SPREAD_LINKS", most_links)
+    project = files.read(NESTED)
+    earliest = dict(zip(by_id(project), build_network(project).earliest, strict=True))
+    # All under 2 finishes at 9 or later: 4 runs 6-9, 5 after it 9-10, and 6 runs 5-9.
+    # 7 starts one after the last of those starts, and 8 one before the last finish under 3.
+    assert [earliest[id] for id in "145678"] == [0, 6, 9, 5, 10, 9]
+    assert files.noticed("milestones were added") == (most_links == 0)
+
+
+def test_two_large_summaries_need_only_as_many_links_as_tasks(files):
+    rows = [f"{side}{n},,1,,,2\n" for side in "ab" for n in range(1000)]
+    text = f"{HEADER}A,,,,,1\n{''.join(rows[:1000])}B,,,A,,1\n{''.join(rows[1000:])}"
+    assert sum(len(activity.after) for activity in files.read(text).activities) == 2001
+
+
+def test_one_cell_may_name_every_task(files):
+    ids = [f"{'task' * 30}{n}" for n in range(1200)]
+    text = "ID,Duration,After\n" + "".join(f"{id},1\n" for id in ids) + f"end,0,{';'.join(ids)}\n"
+    assert files.read(text).activities[-1].after == ids
+
+
+def test_a_resource_without_a_capacity_gets_100_percent_and_a_notice(files):
+    listed = "Name,Type,Max. Units\nCrane,Work,\nSand,Material,\n"
+    project = files.read(f'{HEADER}1,,1,,"Crane,Mason[50%],Sand[3 t]",1\n', resources=listed)
+    assert project.resources == [Resource("Crane", 1), Resource("Mason", 2, scale=2)]
+    assert files.noticed("100% is taken: Crane, Mason") and files.noticed("left out: Sand")
+
+
+def test_what_is_left_out_without_harm_gets_a_notice(files):
+    files.read("ID,Duration,Resources,Outline Level,Task Mode\n1,,Boss,1,Manual\n2,1,,2,\n")
+    for words in ("row 2: a summary is not work", "manual scheduling", "no Predecessors column"):
+        assert files.noticed(words)
+
+
+def test_dates_become_working_time(files):
+    text = "ID,Duration,Constraint Type,Constraint Date\n1,1,Start No Earlier Than,Mon 3/15/27\n"
+    holidays = files.write("Date,Name\n2027-03-04..2027-03-05,Fair\n", "off.csv")
+    project = files.read(text, start_date=date(2027, 3, 1), holidays=holidays, deadline="19.3.2027")
+    # Two weeks less two holidays before the 15th, and five more days up to the evening of the 19th.
+    assert (project.activities[0].release, project.deadline) == (8, 13)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1,,-2,,,1", "row 2, column 'Duration': a duration must not be negative"),
+        ("1,,,,,1", "row 2, column 'Duration': a value is missing"),
+        ("1,,3 edays,,,1", "'3 edays': an elapsed duration is not supported"),
+        ("1,,3 dayys,,,1", "unknown unit of time 'dayys' (did you mean 'days'?)"),
+        ("1,,1e20,,,1", "beyond the limit of 1,000,000,000,000"),
+        ("1,,0.1234567,,,1", "the times need over 1,000,000 parts to a unit"),
+        ('1,,"1,250",,,1', "could set off decimals or thousands; give --decimal"),
+        ("1,,1,,,1\n2,,1,1FS+50%,,1", "row 3, column 'Predecessors': '+50%': a percentage lag"),
+        ("1,,1,,,1\n2,,1,1FS+2ed,,1", "an elapsed duration is not supported"),
+        ("1,,1,4,,1", "row 2, column 'Predecessors': unknown task '4'"),
+        ("1,Roof,1,,,1\n2,,1,Rof,,1", "unknown task 'Rof' (did you mean 'roof'?)"),
+        ("1,,1,2,,1\n2,,1,1,,1", "row 2, column 'Predecessors': the links form a cycle: 1 -> 2"),
+        ("1,,1,,,1\n2,,1,1,,2", "one is the other's summary"),
+        ("1,,1,,,1\n1,,1,,,1", "row 3, column 'ID': '1' is used twice, first in row 2"),
+        ("1,,1,,Plumbr,1", "unknown resource 'Plumbr' (did you mean 'Plumber'?)"),
+        ("1,,1,,Plumber[2,1", "expected a resource such as Crew or Crew[200%]"),
+        ("1,,1,2,3,Plumber,1", "row 2: 7 cells under 6 headings"),
+        ('1,"Roof,1,,,1\n2,,1,,,1', "row 2: a quotation mark is never closed"),
+    ],
+)
+def test_a_fault_is_named_with_its_cell(files, rows, message):
+    refusal = files.refusal(f"{HEADER}{rows}\n", resources="Name\nPlumber\n")
+    assert refusal.startswith("tasks.csv: row ") and message in refusal
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("ID,Name\n1,Roof\n", "row 1: the column 'Duration' is missing"),
+        ("ID,Duraton\n1,2\n", "the column 'Duration' is missing (did you mean 'Duraton'?)"),
+        ("ID,Duration,Predecesors\n1,2,\n", "unknown column (did you mean 'Predecessors'?)"),
+        ("ID,Duration,duration\n1,2,3\n", "there are two columns for 'Duration'"),
+        ("ID,Duration,% Complete\n1,2,0%\n2,2,40%\n", "row 3, column '% Complete': progress"),
+        ("ID,Duration,Active\n1,2,No\n", "an inactive task is not supported"),
+        ("ID,Duration,Constraint Type\n1,2,Must Start On\n", "'Must Start On' is not supported"),
+        ("ID,Duration,Release\n1,2,2027-03-01\n", "needs --start-date"),
+        ("ID,Duration,Release\n1,2,01/02/2027\n", "give --date-order dmy or --date-order mdy"),
+        ("ID;Duration;After\n1;2;\n5;2;\n6;1;1FS+1,5\n", "could set off decimals or a link"),
+        (BAKERY.read_text()[:-12], "row 17: the file is cut off"),
+    ],
+    ids=lambda text: text[:25],
+)
+def test_a_table_that_would_be_misread_is_refused(files, text, message):
+    assert message in files.refusal(text)
+
+
+def test_options_settle_what_was_refused(files):
+    text = 'ID,Duration,Release,% Complete\n1,"1,250",01/02/2027,40%\n'
+    terms = {"start_date": "2027-01-01", "ignore_column": "% complete"}
+    british = files.read(text, decimal="point", date_order="dmy", **terms).activities[0]
+    # January 2027 has 21 working days.
+    assert (british.duration, british.release, british.columns) == (1250, 21, {"% Complete": "40%"})
+    assert files.read(text, decimal="comma", date_order="mdy", **terms).activities[0].duration == 5
+
+
+def test_several_faults_come_at_once_in_the_order_of_their_rows(files):
+    lines = files.refusal(f"{HEADER}1,,soon,,,1\n2,,1,8,,1\n3,,1,,A[x],1\n").splitlines()
+    assert [line.split(": ")[1] for line in lines] == [
+        "row 2, column 'Duration'",
+        "row 3, column 'Predecessors'",
+        "row 4, column 'Resource Names'",
+    ]

@@ -1,0 +1,107 @@
+import psplib
+import pytest
+
+from problems.files.read import read
+from tests.problem_files import MPLIB, PATTERSON, PSPLIB
+from tests.shared_data import DATA, needs_data
+
+
+@pytest.mark.parametrize(("text", "name"), [(PSPLIB, "p.sm"), (PATTERSON, "p.rcp")])
+def test_activities_keep_their_numbers_and_dummies(files, text, name):
+    project = files.read(text, name)
+    assert [(a.id, a.duration, a.after, a.uses) for a in project.activities] == [
+        ("1", 0, [], {}),
+        ("2", 3, ["1"], {"R1": 2}),
+        ("3", 2, ["1"], {"R1": 3, "R2": 1}),
+        ("4", 4, ["2", "3"], {"R1": 1, "R2": 1}),
+        ("5", 0, ["4"], {}),
+    ]
+    assert [resource.capacity for resource in project.resources] == [4, 1]
+    assert files.read(text, "p.txt") == project
+
+
+def test_each_mplib_project_has_its_release_date(files):
+    project = files.read(MPLIB, "p.rcmp")
+    assert [(a.id, a.release, a.after) for a in project.activities] == [
+        ("1:1", 0, []),
+        ("1:2", 0, ["1:1"]),
+        ("2:1", 6, []),
+        ("2:2", 6, ["2:1"]),
+    ]
+
+
+def test_a_psplib_release_date_holds(files):
+    project = files.read(PSPLIB.replace("3      0       7", "3      5       7"), "p.sm")
+    assert {activity.release for activity in project.activities} == {5}
+
+
+def test_successors_may_run_over_lines(files):
+    wrapped = PATTERSON.replace("2 2 3", "2 2\n 3")
+    assert files.read(wrapped, "p.rcp") == files.read(PATTERSON, "p.rcp")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        (
+            "p.rcp",
+            "1 1 1 5",
+            "1 1 1 2",
+            "line 4, activity '2': the links form a cycle: 2 -> 4 -> 2",
+        ),
+        ("p.rcp", "1 1 1 5", "1 1 1 9", "line 6: activity 4 has the unknown successor '9'"),
+        ("p.rcp", "3 2 0", "-3 2 0", "line 4, activity '2': duration must not be negative"),
+        ("p.rcp", "3 2 0 1 4", "3 2 1 4", "line 4: activity 2 announces 4 successors"),
+        ("p.rcp", "4 1\n", "4\n", "line 2: a column is missing"),
+        ("p.rcp", "3 2 0", "3.5 2 0", "line 4: expected a whole number, not '3.5'"),
+        ("p.rcp", "5 2\n", "4 2\n", "line 7: the file goes on"),
+        ("p.rcp", "5 2\n", "999999999999 2\n", "line 7: the file is cut off"),
+        (
+            "p.sm",
+            "4 1 1 5",
+            "4 1 1 2",
+            "line 17, activity '2': the links form a cycle: 2 -> 4 -> 2",
+        ),
+        ("p.sm", "4 1 1 5", "4 1 1 9", "line 19: activity 4 has the unknown successor '9'"),
+        ("p.sm", "2 1 3 2 0", "2 1 -3 2 0", "line 26, activity '2': duration must not be negative"),
+        ("p.sm", "2 1 3 2 0", "2 1 3 2", "line 26: a column is missing"),
+        ("p.sm", "  3 1 2 3 1\n", "", "line 29: the section REQUESTS/DURATIONS has 4 rows"),
+        ("p.sm", "   2 1 1 4", "   2 3 1 4", "line 17: job 2 has 3 modes; multi-mode"),
+        ("p.sm", "0   N", "2   N", "line 7: nonrenewable and doubly constrained"),
+        ("p.rcmp", "1 2 0", "1 2 1 1:1", "line 7, activity '1:1': the links form a cycle"),
+        ("p.rcmp", "2:2", "3:1", "line 12: activity 2:1 has the unknown successor '3:1'"),
+        ("p.rcmp", "2 6", "2", "line 10: a column is missing"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(files, name, old, new, message):
+    text = {"p.rcp": PATTERSON, "p.sm": PSPLIB, "p.rcmp": MPLIB}[name]
+    assert files.refusal(text.replace(old, new), name).startswith(f"{name}: {message}")
+
+
+@pytest.mark.parametrize(
+    ("text", "name"), [(PSPLIB, "p.sm"), (PATTERSON, "p.rcp"), (MPLIB, "p.rcmp")]
+)
+def test_a_file_cut_off_anywhere_in_its_data_is_refused(files, text, name):
+    for length in range(1, len(text.rstrip("*\n"))):
+        assert files.refusal(text[:length], name).startswith(f"{name}: line ")
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("path", "format"),
+    [
+        ("psplib/j120/j12016_1.sm", "psplib"),
+        ("rg300/RG300_105.rcp", "patterson"),
+        ("mplib/MPLIB1_Set3_1358.rcmp", "mplib"),
+    ],
+)
+def test_a_second_reader_agrees(path, format):
+    ours, theirs = read(DATA / path), psplib.parse(DATA / path, format)
+    number = {activity.id: index for index, activity in enumerate(ours.activities)}
+    assert [r.capacity for r in ours.resources] == [r.capacity for r in theirs.resources]
+    assert [
+        (a.duration, [a.uses.get(r.name, 0) for r in ours.resources]) for a in ours.activities
+    ] == [(a.modes[0].duration, a.modes[0].demands) for a in theirs.activities]
+    assert {(number[id], number[a.id]) for a in ours.activities for id in a.after} == {
+        (index, later) for index, a in enumerate(theirs.activities) for later in a.successors
+    }

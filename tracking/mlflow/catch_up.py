@@ -1,0 +1,71 @@
+"""Sending a run to MLflow after the event."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from problems.errors import EnvironmentFailure, InputError, SkerryError
+from problems.files.atomic import write_atomically
+from problems.files.json.result import read_result, result_to_document
+from problems.files.json.text import json_text
+from tracking.history import History
+from tracking.mlflow.destination import (
+    Receipt,
+    choose_experiment,
+    choose_store,
+    stored_receipt,
+    without_password,
+)
+from tracking.mlflow.sender import Sender, describe
+from tracking.report.saved import PICTURES, latest_result
+
+
+def histories_in(folder: Path) -> list[History]:
+    """The history of the run in `folder`, or else of each run in the folders just below it."""
+    if not folder.is_dir():
+        raise InputError("there is no such folder", folder)
+    for candidates in ([folder], sorted(folder.glob("*/"))):
+        if found := [h for h in map(History, candidates) if h.summary_file.exists()]:
+            return found
+    raise InputError("there is no run here: history/summary.json is missing", folder)
+
+
+def catch_up(history: History, uri: str | None, experiment: str | None) -> Receipt:
+    """Make the store hold the whole run, and the run's result.json name it."""
+    earlier = stored_receipt(history)
+    uri = choose_store(uri, earlier)
+    try:
+        ended = not history.being_recorded()
+        if ended:
+            _complete(history)
+        sender = Sender(history, uri, choose_experiment(experiment, earlier))
+        sender.send()
+        if ended:
+            _name_run(history.run_folder / "result.json", sender.receipt.run_id)
+    except SkerryError:
+        raise
+    except Exception as error:
+        place = f"{history.run_folder}: cannot send to {without_password(uri)}"
+        raise EnvironmentFailure(f"{place}: {describe(error)}") from error
+    return sender.receipt
+
+
+def _complete(history: History) -> None:
+    """Do for a search that was killed what it would have done at its end."""
+    killed = history.stored_summary().state == "RUNNING"
+    if not killed and all((history.run_folder / name).exists() for name in PICTURES):
+        return
+    from tracking.report.pictures import write_pictures
+
+    with suppress(InputError):  # It may have died before its first schedule.
+        result = latest_result(history)
+        write_atomically(history.best_file, json.dumps(result_to_document(result)))
+        write_pictures(history, result)
+
+
+def _name_run(result_file: Path, run_id: str | None) -> None:
+    with suppress(InputError):
+        result = read_result(result_file)
+        if result.run_id != run_id:
+            document = json.loads(result_file.read_bytes()) | {"run_id": run_id}
+            write_atomically(result_file, json_text(document))

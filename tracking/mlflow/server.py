@@ -1,0 +1,143 @@
+"""MLflow's own web pages, served on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+from typing import IO
+from urllib.parse import urlencode
+from urllib.request import ProxyHandler, build_opener
+
+from problems.errors import EnvironmentFailure, InputError
+from tracking.mlflow.destination import (
+    DEFAULT_PORT,
+    LOOPBACK,
+    PRIVATE_ENVIRONMENT,
+    choose_experiment,
+    page_url,
+    sqlite_file,
+    without_password,
+)
+
+_WITHOUT_GENERATIVE_PARTS = {
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "MLFLOW_ENABLE_AI_GATEWAY": "false",
+}
+_PORTS_TRIED = 100
+_SECONDS_TO_START, _SECONDS_TO_STOP = 120, 5
+
+
+@dataclass
+class Server:
+    site: str
+    process: subprocess.Popen[bytes]
+    log: IO[bytes]
+
+    def front_page(self) -> str:
+        """The runs of the default experiment, or else the list of experiments."""
+        query = urlencode({"experiment_name": choose_experiment(None)})
+        with suppress(OSError):
+            found = json.loads(self._get(f"api/2.0/mlflow/experiments/get-by-name?{query}"))
+            if found["experiment"]["lifecycle_stage"] == "active":
+                return page_url(
+                    self.site, f"experiments/{found['experiment']['experiment_id']}/runs"
+                )
+        return page_url(self.site, "experiments")
+
+    def wait_until_ready(self) -> None:
+        deadline = time.monotonic() + _SECONDS_TO_START
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError):
+                self._get("health")
+                return
+            time.sleep(0.2)
+        raise self._failure("did not start")
+
+    def wait(self) -> None:
+        self.process.wait()
+        raise self._failure("stopped")
+
+    def _get(self, path: str) -> bytes:
+        with build_opener(ProxyHandler({})).open(f"{self.site}/{path}", timeout=30) as response:
+            return bytes(response.read())
+
+    def _failure(self, what: str) -> EnvironmentFailure:
+        self.log.seek(0)
+        last_words = self.log.read().decode(errors="replace").strip().splitlines()[-3:]
+        return EnvironmentFailure(without_password("\n".join([f"MLflow {what}", *last_words])))
+
+
+@contextmanager
+def local_server(uri: str, port: int | None = None) -> Iterator[Server]:
+    """A server that is ready. It ends with the block, which Ctrl-C or SIGTERM ends quietly."""
+    file = sqlite_file(uri)
+    if file and not file.exists():
+        raise InputError(
+            "there is no MLflow store here; name a run's folder or --tracking-uri", file
+        )
+    port = _free_port(port)
+    command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
+    with TemporaryFile("a+b") as log, suppress(KeyboardInterrupt), _signals_interrupting():
+        process = subprocess.Popen(
+            [*command, "--host", LOOPBACK, "--port", str(port)],
+            env={
+                **os.environ,
+                **PRIVATE_ENVIRONMENT,
+                **_WITHOUT_GENERATIVE_PARTS,
+                "MLFLOW_BACKEND_STORE_URI": uri,
+            },
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+        try:
+            server = Server(f"http://{LOOPBACK}:{port}", process, log)
+            server.wait_until_ready()
+            yield server
+        finally:
+            _stop(process)
+
+
+def open_in_browser(page: str) -> None:
+    """Where there is no screen, a text browser would take over the terminal."""
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+        webbrowser.open(page)
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED):
+        with suppress(OSError), socket.create_server((LOOPBACK, port)):
+            return port
+    raise EnvironmentFailure(f"port {wanted or DEFAULT_PORT} is not free; choose one with --port")
+
+
+@contextmanager
+def _signals_interrupting() -> Iterator[None]:
+    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """End the server's whole process group, since its launcher passes no signal on."""
+    try:
+        with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+            os.killpg(process.pid, signal.SIGTERM)
+            process.wait(_SECONDS_TO_STOP)
+    finally:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()

@@ -1,0 +1,1 @@
+"""A run's pictures: the report and the Gantt chart."""

@@ -1,0 +1,132 @@
+"""The report: one HTML file that needs no network."""
+
+import base64
+import gzip
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from problems.model.result import Result
+from tracking.history import History, Summary, Tally, island_number
+from tracking.report import charts
+
+_MOST_PANELS = 16
+_MOST_ROUTES = 40
+_COLOURS = {
+    "blue": charts.BLUE,
+    "paleBlue": charts.PALE_BLUE,
+    "orange": charts.ORANGE,
+    "red": charts.RED,
+    "green": charts.GREEN,
+    "ink": charts.INK,
+    "grey": charts.GREY,
+}
+
+_pages = Environment(
+    loader=PackageLoader("tracking.report", "page"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_pages.filters["figure"] = lambda value: "\N{EN DASH}" if value is None else f"{value:,.10g}"
+_pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+
+
+def report_html(result: Result, history: History) -> str:
+    """The page of a result that knows its problem. Without a history, it omits the search."""
+    summary = history.summary() if history.summary_file.exists() else None
+    chart = None if result.value is None else charts.chart_of(result, _MOST_PANELS)
+    search = _search(history, result) if summary else None
+    return _pages.get_template("report.html").render(
+        result=result,
+        stopped=_why_stopped(result, summary),
+        chart=chart,
+        summary=summary,
+        search=search,
+        islands=_islands(summary, search) if summary and search else [],
+        routes=_routes(summary) if summary else [],
+        most_routes=_MOST_ROUTES,
+        label_of=charts.label_of,
+        plotly=packed_plotly(),
+        data={
+            "schedule": chart and _schedule(chart, result),
+            "search": search,
+            "colours": _COLOURS,
+        },
+    )
+
+
+@cache
+def packed_plotly() -> str:
+    """plotly.js at well under half its size. The browser unpacks it."""
+    return base64.b64encode(gzip.compress(get_plotlyjs().encode(), 4, mtime=0)).decode()
+
+
+def _why_stopped(result: Result, summary: Summary | None) -> str:
+    if summary and summary.state == "RUNNING":
+        return "still running"
+    if summary and summary.state == "FAILED":
+        error = summary.tags.get("error", "").strip().partition("\n")[0]
+        return f"failed: {error}" if error else "failed"
+    return (summary and summary.tags.get("stopped")) or result.stopped or "not recorded"
+
+
+def _schedule(chart: charts.Chart, result: Result) -> dict[str, Any]:
+    return {
+        "lanes": chart.lanes,
+        "bars": chart.bars,
+        "timeLabel": charts.time_label(result),
+        "end": chart.end,
+        "deadline": chart.deadline,
+        "byMachine": chart.by_machine,
+        "panels": [{**asdict(panel), "within": panel.within} for panel in chart.panels],
+    }
+
+
+def _search(history: History, result: Result) -> dict[str, Any]:
+    """Each island's best over time, as `[seconds, value]`, and the new bests of the whole."""
+    curves: dict[str, list[tuple[float, float]]] = {}
+    latest: dict[str, dict[str, float]] = {}
+    improvements = []
+    for sample, _ in history.samples():
+        latest |= sample.islands
+        bests = {name: metrics.get("best") for name, metrics in sample.islands.items()}
+        if sample.finder:
+            value = bests[sample.finder] = sample.metrics["best"]
+            improvements.append((sample.seconds, value, sample.finder, sample.migrant_from))
+        for name, best in bests.items():
+            if best is not None:
+                _extend(curves.setdefault(name, []), sample.seconds, best)
+    return {
+        "curves": sorted(curves.items(), key=lambda curve: island_number(curve[0])),
+        "improvements": improvements,
+        "latest": latest,
+        "bound": result.bound,
+        "objective": result.objective,
+    }
+
+
+def _extend(curve: list[tuple[float, float]], seconds: float, value: float) -> None:
+    """A flat stretch needs only its ends."""
+    if len(curve) > 1 and curve[-2][1] == curve[-1][1] == value:
+        curve.pop()
+    curve.append((seconds, value))
+
+
+def _islands(summary: Summary, search: dict[str, Any]) -> list[tuple[str, dict, Tally]]:
+    names = sorted({*summary.islands, *summary.credit}, key=island_number)
+    return [(n, search["latest"].get(n, {}), summary.credit.get(n, Tally())) for n in names]
+
+
+def _routes(summary: Summary) -> list[tuple[int, int, Tally]]:
+    """The routes of migration, the most fruitful first."""
+    routes = [
+        (int(source), int(target), tally)
+        for source, targets in summary.routes.items()
+        for target, tally in targets.items()
+    ]
+    return sorted(routes, key=lambda route: (-route[2].gain, -route[2].accepted, route[:2]))
