@@ -147,7 +147,7 @@ class Incumbent:
             return f"no feasible schedule was found; in the closest, {broken[0]}"
         return "the search ended before it found a schedule"
 
-    def _rank(self, candidate: Candidate) -> tuple[tuple[float, float], int]:
+    def _rank(self, candidate: Candidate) -> tuple[tuple[float, ...], int]:
         island = -1 if candidate.island is None else candidate.island
         return candidate.solution.rank(self._problem.maximise), island
 

@@ -45,6 +45,7 @@ _ORDERS_PAPER = {
 
 CATALOGUE = {
     "makespan": Offering(_ORDERING | _THESIS | _EXACT, "islands.ordering:mix"),
+    "tardiness": Offering(_ORDERING | _EXACT, "islands.ordering:mix"),
     "npv": Offering(_SHIFTING | _CASH_PAPER | _EXACT, "islands.shifting:mix"),
     "cost": Offering(_SHIFTING | _PURCHASE_PAPERS | _EXACT, "islands.shifting:mix"),
     "profit": Offering(_MACHINES | _ORDERS_PAPER | _EXACT, "islands.machines:mix"),

@@ -150,7 +150,10 @@ class IslandState:
 
 def _own_copy(solution: Solution) -> Solution:
     """A schedule that the island cannot change while it is on its way."""
-    machines = None if solution.machines is None else np.array(solution.machines)
+    machines, modes = (
+        None if x is None else np.array(x) for x in (solution.machines, solution.modes)
+    )
+    value, violation = float(solution.value), float(solution.violation)
     return Solution(
-        float(solution.value), np.array(solution.starts), machines, float(solution.violation)
+        value, np.array(solution.starts), machines, violation, modes, float(solution.tie_break)
     )

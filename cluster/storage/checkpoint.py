@@ -112,5 +112,5 @@ def _saved(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Saved:
 
 
 def _solution(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Solution:
-    machines = entry["machines"] and arrays[entry["machines"]]
-    return Solution(entry["value"], arrays[entry["starts"]], machines, entry["violation"])
+    stored = {key: arrays[name] for key, name in entry.items() if isinstance(name, str)}
+    return Solution(**entry | stored)

@@ -1,9 +1,10 @@
 """The project model, which the makespan, npv and cost objectives share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
+from problems.model.breaks import Break, Breaks, Change
 from problems.model.calendar import Calendar, inspect_time
 from problems.model.validation import LARGEST_NUMBER, Inspector
 from problems.objectives import OBJECTIVES
@@ -23,6 +24,20 @@ class Link:
     id: str
     type: str = "FS"
     lag: int = 0
+    _: KW_ONLY
+    max_lag: int | None = None
+    breaks: Breaks = ()
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One way of doing an activity."""
+
+    duration: int
+    _: KW_ONLY
+    name: str | None = None
+    uses: Mapping[str, int] = field(default_factory=dict)
+    cash: Sequence[float] = ()
 
 
 @dataclass(frozen=True)
@@ -30,7 +45,7 @@ class Activity:
     """Uninterrupted work. `name` and `columns` are carried through to the output."""
 
     id: str
-    duration: int
+    duration: int = 0
     _: KW_ONLY
     after: Sequence[str | Link] = ()
     uses: Mapping[str, int] = field(default_factory=dict)
@@ -38,6 +53,19 @@ class Activity:
     cash: Sequence[float] = ()
     name: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    breaks: Breaks = ()
+    start: int | None = None
+    deadline: int | None = None
+    due: int | None = None
+    weight: float = 1
+    modes: Sequence[Mode] = ()
+
+    @property
+    def alternatives(self) -> list[Mode]:
+        """Its modes, each with a name; or, where it has none, its own work as one unnamed mode."""
+        if not self.modes:
+            return [Mode(self.duration, uses=self.uses, cash=self.cash)]
+        return [replace(m, name=m.name or str(n)) for n, m in enumerate(self.modes, 1)]
 
     @property
     def links(self) -> list[Link]:
@@ -71,6 +99,9 @@ class Resource:
     over_price: float | None = None
     storable: bool = False
     scale: int = 1
+    changes: Sequence[Change] = ()
+    breaks: Breaks = ()
+    total: int | None = None
 
     @property
     def price_above_norm(self) -> float:
@@ -99,6 +130,7 @@ class Project:
     time_unit: str | None = None
     calendar: Calendar | None = None
     summaries: Sequence[Summary] = ()
+    breaks: Mapping[str, Sequence[Break]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         inspector = Inspector()

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """When an activity or a job is done, and for a job, on which machine."""
+    """When work is done: a job on which machine, and an activity with modes in which of them."""
 
     id: str
     start: float
     finish: float
     machine: str | None = None
+    mode: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 from problems.model.orders import Orders
 from problems.model.problem import Problem
 from problems.model.rows import Row
+from problems.model.working_time import WorkingTimes
 
 DECLINED = -1
 
@@ -17,21 +18,25 @@ class Solution:
 
     For orders, `machines` holds each job's machine number, or `DECLINED` with a start of 0.
     A `violation` above 0 says how far the schedule is from feasible, by the method's own measure;
-    such a schedule may migrate and explain a failure, but is never a result.
+    such a schedule may migrate and explain a failure, but is never a result. For a project with
+    modes, `modes` holds each activity's place in its own list, from 0. Of two schedules with one
+    value, that with the smaller `tie_break` is better: under tardiness it is the makespan.
     """
 
     value: float
     starts: np.ndarray
     machines: np.ndarray | None = None
     violation: float = 0
+    modes: np.ndarray | None = None
+    tie_break: float = 0
 
     @property
     def feasible(self) -> bool:
         return self.violation == 0
 
-    def rank(self, maximise: bool) -> tuple[float, float]:
+    def rank(self, maximise: bool) -> tuple[float, float, float]:
         """A sort key that puts better schedules first."""
-        return self.violation, -self.value if maximise else self.value
+        return self.violation, -self.value if maximise else self.value, self.tie_break
 
     def rows(self, problem: Problem) -> list[Row]:
         """The schedule as the user reads it, and as the checker does."""
@@ -44,7 +49,11 @@ class Solution:
                 if number != DECLINED
                 for machine in [problem.machines[number]]
             ]
+        times, shown = WorkingTimes(problem), problem.in_units
+        numbers = [0] * len(starts) if self.modes is None else self.modes.tolist()
         return [
-            Row(activity.id, problem.in_units(start), problem.in_units(start + activity.duration))
-            for activity, start in zip(problem.activities, starts, strict=True)
+            Row(activity.id, shown(start), shown(finish), mode=mode.name)
+            for activity, start, number in zip(problem.activities, starts, numbers, strict=True)
+            for mode in [activity.alternatives[number]]
+            for finish in [times.of_work(activity, mode).finish(start, mode.duration)]
         ]

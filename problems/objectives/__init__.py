@@ -4,5 +4,6 @@ from problems.objectives.cost import COST
 from problems.objectives.makespan import MAKESPAN
 from problems.objectives.npv import NPV
 from problems.objectives.profit import PROFIT
+from problems.objectives.tardiness import TARDINESS
 
-OBJECTIVES = {objective.name: objective for objective in (MAKESPAN, NPV, COST, PROFIT)}
+OBJECTIVES = {objective.name: objective for objective in (MAKESPAN, TARDINESS, NPV, COST, PROFIT)}
