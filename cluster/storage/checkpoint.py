@@ -112,5 +112,5 @@ def _saved(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Saved:
 
 
 def _solution(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Solution:
-    stored = {key: arrays[name] for key, name in entry.items() if isinstance(name, str)}
+    stored: dict[str, Any] = {key: arrays[x] for key, x in entry.items() if isinstance(x, str)}
     return Solution(**entry | stored)
