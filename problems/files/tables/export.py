@@ -37,7 +37,7 @@ def tables_of(problem: Problem) -> dict[str, list[Record]]:
 
 def options_of(problem: Problem) -> Iterator[str]:
     """The terms that a table has no place for, as the options that restore them."""
-    if problem.objective != "makespan":
+    if problem.objective != Project.objective:
         yield f"--objective {problem.objective}"
     if isinstance(problem, Project):
         yield from _project_options(problem)

@@ -35,7 +35,7 @@ def read_tables(source: Source, settings: Settings) -> Problem:
 
 def _is_orders(source: Source, settings: Settings) -> bool:
     if settings.objective:
-        return settings.objective == "profit"
+        return settings.aim.takes_orders
     if settings.path("machines") or settings.path("resources"):
         return settings.path("resources") is None
     has_links = source.holds(TASK_COLUMNS, "after")
@@ -45,7 +45,7 @@ def _is_orders(source: Source, settings: Settings) -> bool:
 def _project(source: Source, settings: Settings) -> Problem:
     tasks = source.main_table(TASK_COLUMNS, "duration", settings.sheet)
     resources = _side_table(source, settings, "resources", RESOURCE_COLUMNS, RESOURCE_SHEETS)
-    if settings.objective == "cost":
+    if settings.aim.counts_purchases:
         if resources is None:
             raise InputError("cost needs resources with a Price, in --resources or a second sheet")
         resources.require(["price"])

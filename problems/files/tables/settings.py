@@ -23,6 +23,7 @@ from problems.model.orders import Orders, Weights
 from problems.model.problem import Problem
 from problems.model.project import LONGEST_ACCOUNTED_DEADLINE, Project
 from problems.objectives import OBJECTIVES
+from problems.objectives.record import Objective
 
 Value = TypeVar("Value")
 
@@ -33,7 +34,12 @@ _MOST_HOLIDAYS = 100_000
 
 
 class Settings:
-    """A fault in an option names the option, and no file."""
+    """The options of one reading, whatever the file's format. A fault names its option.
+
+    Args:
+        options: The options as the user gave them.
+        notify: Is told of everything that is assumed.
+    """
 
     def __init__(self, options: ReadOptions, notify: Notify) -> None:
         self.options, self.notify = options, notify
@@ -45,6 +51,11 @@ class Settings:
         self.notation = Notation(_MARKS[decimal] if decimal else None, date_order=order)
         self.ignored = [str(name) for name in _listed(options.ignore_column)]
         self.renamed = [str(pair).partition("=")[::2] for pair in _listed(options.column)]
+
+    @property
+    def aim(self) -> Objective:
+        """The record of the objective that was asked for, or else of the usual one."""
+        return OBJECTIVES[self.objective or Project.objective]
 
     def path(self, name: str) -> Path | None:
         return self._value(name, Path)
@@ -81,9 +92,9 @@ class Settings:
         for name in _ORDERS_TERMS if is_project else _PROJECT_TERMS:
             if getattr(self.options, name) is not None:
                 raise _fault(name, f"this does not apply to {kind}")
-        objective = self.objective or objective or problem.objective
-        if (objective == "profit") == is_project:
-            raise _fault("objective", f"{objective} does not apply to {kind}")
+        aim = OBJECTIVES[self.objective or objective or problem.objective]
+        if aim.takes_orders == is_project:
+            raise _fault("objective", f"{aim.name} does not apply to {kind}")
         clock = self.clock(problem.time_unit, problem.calendar)
         terms: dict[str, Any] = {"calendar": clock.calendar}
         if self.options.time_unit:
@@ -91,7 +102,7 @@ class Settings:
         if isinstance(problem, Orders):
             terms["weights"] = self._weights(problem.weights)
         else:
-            terms |= self._project_terms(problem, objective, clock)
+            terms |= self._project_terms(problem, aim, clock)
         changed = {k: v for k, v in terms.items() if v is not None and v != getattr(problem, k)}
         return replace(problem, **changed) if changed else problem
 
@@ -101,7 +112,7 @@ class Settings:
             weights.profit if profit is None else profit, weights.count if count is None else count
         )
 
-    def _project_terms(self, project: Project, objective: str, clock: Clock) -> dict[str, Any]:
+    def _project_terms(self, project: Project, aim: Objective, clock: Clock) -> dict[str, Any]:
         periods = project.periods_per_unit
 
         def deadline(text: str) -> int:
@@ -113,19 +124,19 @@ class Settings:
             return per_unit if periods == 1 else math.expm1(math.log1p(per_unit) / periods)
 
         terms: dict[str, Any] = {
-            "objective": objective,
+            "objective": aim.name,
             "deadline": self._value("deadline", deadline),
             "discount_rate": self._value("discount_rate", rate),
             "credit_rate": self._value("credit_rate", rate),
             "budget": self._value("budget", lambda text: self._budget(text, clock, periods)),
         }
-        if objective != "makespan" and terms["deadline"] is None and project.deadline is None:
-            raise _fault("deadline", f"the {objective} objective needs a deadline")
-        if objective == "cost" and periods > 1 and project.objective != "cost":
+        if aim.needs_deadline and terms["deadline"] is None and project.deadline is None:
+            raise _fault("deadline", f"the {aim.name} objective needs a deadline")
+        if aim.counts_purchases and periods > 1 and not project.aim.counts_purchases:
             cause = "cost buys period by period, so it needs whole times; give a finer --time-unit"
             raise _fault("objective", cause)
         for name in _PROJECT_TERMS[1:]:
-            if objective != "npv" and terms[name] is not None:
+            if not aim.counts_cash and terms[name] is not None:
                 self.notify(f"{flag(name)} has no effect without --objective npv")
         return terms
 

@@ -37,7 +37,7 @@ def read_project(table: Table, supplies: Sequence[Supply], clock: Clock) -> Proj
     table.raise_faults()
     _point_out_omissions(table, tasks, cash.keys)
     work = spread_over_work(tasks, table)
-    resources = uses.resources(work, None if table.settings.objective == "cost" else 1)
+    resources = uses.resources(work, None if table.settings.aim.counts_purchases else 1)
     scales = {resource.name: resource.scale for resource in resources}
     activities = [
         Activity(
@@ -142,16 +142,16 @@ def _link(tie: Tie, periods: int) -> str | Link:
 
 
 def _point_out_omissions(table: Table, tasks: Sequence[Task], cash_keys: Sequence[str]) -> None:
-    objective = table.settings.objective
+    settings = table.settings
     use_keys = [key for key in table.columns if key.startswith("uses")]
-    if objective == "npv" and not cash_keys:
+    if settings.aim.counts_cash and not cash_keys:
         table.fault(table.header, None, "the column 'Cash' is missing, which npv needs")
         table.raise_faults()
-    if objective is None and cash_keys:
+    if settings.objective is None and cash_keys:
         table.notify("cash counts only with --objective npv")
     if not table.columns.keys() & {"after", "successors"}:
         table.notify("there is no Predecessors column, so the tasks are not linked")
-    if not use_keys and objective != "npv":
+    if not use_keys and not settings.aim.counts_cash:
         table.notify(
             "no task uses a resource: there is no Resource Names column, and no column is named "
             "after a resource of --resources or of a second sheet"
