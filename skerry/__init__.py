@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from islands.protocol import Island, Setup, Slice, Stats
     from problems.checker import Verdict
     from problems.errors import EnvironmentFailure, InputError, SkerryError
+    from problems.model.breaks import Break, Change
+    from problems.model.calendar import Calendar
     from problems.model.orders import Job, Machine, Orders, Weights
-    from problems.model.project import Activity, Link, Project, Resource
+    from problems.model.project import Activity, Link, Mode, Project, Resource, Summary
     from problems.model.rows import Purchase, Row
     from problems.model.solution import Solution
     from problems.runtime.events import IslandStatus, Progress
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Activity",
+    "Break",
+    "Calendar",
+    "Change",
     "EnvironmentFailure",
     "InputError",
     "Island",
@@ -33,6 +38,7 @@ __all__ = [
     "Job",
     "Link",
     "Machine",
+    "Mode",
     "Orders",
     "Progress",
     "Project",
@@ -45,6 +51,7 @@ __all__ = [
     "Slice",
     "Solution",
     "Stats",
+    "Summary",
     "Verdict",
     "Weights",
     "check",
@@ -60,8 +67,10 @@ _HOMES = {
     "problems.checker": "Verdict",
     "problems.errors": "EnvironmentFailure InputError SkerryError",
     "problems.runtime.events": "IslandStatus Progress",
+    "problems.model.breaks": "Break Change",
+    "problems.model.calendar": "Calendar",
     "problems.model.orders": "Job Machine Orders Weights",
-    "problems.model.project": "Activity Link Project Resource",
+    "problems.model.project": "Activity Link Mode Project Resource Summary",
     "problems.model.rows": "Purchase Row",
     "problems.model.solution": "Solution",
     "skerry.api": "check read resume session solve",

@@ -1,13 +1,13 @@
 """The functions of the Python API."""
 
 import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import timedelta
+from inspect import Parameter, getdoc, signature
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from warnings import warn
 
 from cluster.ray.connection import Connection
@@ -17,19 +17,39 @@ from problems.files import read as reader
 from problems.files.schedules import check_file
 from problems.model.problem import Problem
 from problems.model.rows import Row
+from problems.option import options_of
 from skerry.cli.reading_flags import Reading, read_options
 from skerry.config import configured
 from skerry.launch import Callback, Launcher, Run
-from skerry.options import MethodChoice, Options
+from skerry.option_values import MethodChoice
+from skerry.options import Options, ResumeOptions
 from skerry.result import Result
 
 PathName = str | PathLike[str]
-Duration = float | str | timedelta
-Methods = MethodChoice | Sequence[MethodChoice]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _with_keywords(group: type) -> Callable[[Function], Function]:
+    """Show a function's `**options` as the options of `group`, in its signature and docstring."""
+
+    def decorate(function: Function) -> Function:
+        *own, _ = signature(function).parameters.values()
+        options = options_of(group)
+        keywords = [Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in options]
+        vars(function)["__signature__"] = signature(function).replace(parameters=own + keywords)
+        lines = [f"    {name}: {option.help}" for name, option in options.items()]
+        function.__doc__ = "\n".join([getdoc(function) or "", *lines])
+        return function
+
+    return decorate
 
 
 def read(path: PathName, **options: Any) -> Problem:
-    """Read a problem from a file of any format. The keywords are the commands' reading options."""
+    """Read a problem from a file of any format. What the reader had to settle becomes a warning.
+
+    Args:
+        path: The file. Its ending says which format it has.
+    """
     notices: list[str] = []
     problem = reader.read(path, read_options(Reading(), options), notices.append)
     for notice in notices:
@@ -38,80 +58,72 @@ def read(path: PathName, **options: Any) -> Problem:
 
 
 def check(problem: Problem, schedule: Result | Sequence[Row] | PathName) -> checker.Verdict:
-    """Name each rule that a result, some rows or a schedule's file breaks, and find its value."""
+    """Name each rule that a schedule breaks, and find its value.
+
+    Args:
+        problem: The `Project` or the `Orders` that the schedule is for.
+        schedule: A result, its rows, or the path of a run's folder, a result or a schedule table.
+    """
     if isinstance(schedule, str | PathLike):
         return check_file(problem, schedule)
     return checker.check(problem, schedule.schedule if isinstance(schedule, Result) else schedule)
 
 
+@_with_keywords(Options)
 def solve(
     problem: Problem | PathName,
     *,
-    time: Duration | None = None,
-    schedules: int | None = None,
-    target: float | None = None,
-    islands: int | None = None,
-    seed: int | None = None,
-    method: Methods | None = None,
-    parameters: Mapping[str, Mapping[str, Any]] | None = None,
-    topology: str | None = None,
-    migration_interval: float | None = None,
-    migrants: int | None = None,
-    replacement: str | None = None,
-    stagnation: float | None = None,
-    start_from: Result | Sequence[Row] | PathName | None = None,
     config: PathName | None = None,
-    address: str | None = None,
-    track: bool | None = None,
-    tracking_uri: str | None = None,
-    experiment: str | None = None,
-    out: PathName | None = None,
-    quiet: bool | None = None,
     progress: Callback | None = None,
+    **options: Any,
 ) -> Result:
     """Search for a good schedule. The keywords are the options of `skerry solve`.
 
-    Nothing is written without `out`, tracked without `track`, `tracking_uri` or `experiment`, or
-    shown without `quiet=False`. `method` may hold your own Island classes. `progress` is given a
-    `Progress` a few times a second, and stops the search by returning true. Ctrl-C stops it too,
-    and either way the best so far is returned.
+    Unlike the command, this writes nothing without `out`, tracks nothing without `track`,
+    `tracking_uri` or `experiment`, and shows nothing without `quiet=False`. Ctrl-C stops the
+    search, and the best schedule so far is returned.
+
+    Args:
+        problem: A `Project`, an `Orders`, or the path of a file to read.
+        config: A TOML file of options. The keywords come before it.
+        progress: Is called with a `Progress` a few times a second. Returning true stops the search.
     """
-    given = {name: value for name, value in locals().items() if name in vars(Options())}
-    options, reading = configured(config, given)
+    chosen, reading = configured(config, vars(Options(**options)))
     if isinstance(problem, str | PathLike):
         problem = read(problem, **reading)
     if not isinstance(problem, Problem):
         raise InputError(f"solve needs a Project, an Orders or a path, not {problem!r:.80}")
-    if options.track is None:
-        options = replace(options, track=bool(options.tracking_uri or options.experiment))
-    return _launch(options, progress, lambda launcher: launcher.solve(problem))
+    if chosen.track is None:
+        chosen = replace(chosen, track=bool(chosen.tracking_uri or chosen.experiment))
+    return _launch(chosen, progress, lambda launcher: launcher.solve(problem))
 
 
+@_with_keywords(ResumeOptions)
 def resume(
     folder: PathName,
     *,
-    time: Duration | None = None,
-    schedules: int | None = None,
-    target: float | None = None,
-    islands: int | None = None,
-    method: Methods | None = None,
-    address: str | None = None,
-    track: bool | None = None,
-    tracking_uri: str | None = None,
-    quiet: bool | None = None,
+    method: MethodChoice | Sequence[MethodChoice] | None = None,
     progress: Callback | None = None,
+    **options: Any,
 ) -> Result:
-    """Go on with the run in `folder`, for what is left of its budget or for a new one.
+    """Go on with a run, for what is left of its budget or for a new `time` or `schedules`.
 
-    A checkpoint holds no code, so a run of your own Island classes needs them again as `method`.
+    Args:
+        folder: The run's folder, which was its `out`.
+        method: Your own Island classes, if the run had any, because a checkpoint holds no code.
+        progress: As for `solve`.
     """
-    given = {name: value for name, value in locals().items() if name in vars(Options())}
-    return _launch(Options().updated(given), progress, lambda run: run.resume(Path(folder)))
+    chosen = Options().updated({**vars(ResumeOptions(**options)), "method": method})
+    return _launch(chosen, progress, lambda launcher: launcher.resume(Path(folder)))
 
 
 @contextmanager
 def session(address: str | None = None) -> Iterator[None]:
-    """Keep one Ray, and its warm workers, for all the searches inside."""
+    """Keep one Ray, and its warm workers, for all the searches in a `with` block.
+
+    Args:
+        address: The `HOST:PORT` of a cluster to join. Without it, a private Ray is started.
+    """
     with Connection(address) as connection:
         while not connection.wait(1):
             pass

@@ -34,7 +34,10 @@ def configured(file: str | PathLike[str] | None, given: Mapping[str, Any]) -> Co
     reading = document.pop("reading", {})
     if given.get("time") is not None or given.get("schedules") is not None:
         document |= {"time": None, "schedules": None}
-    options = Options().updated(document, None if file is None else Path(file))
+    try:
+        options = Options().updated(document)
+    except InputError as error:
+        raise InputError(error.faults, file) from None
     return Config(options.updated(given), reading)
 
 

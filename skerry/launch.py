@@ -105,7 +105,7 @@ class Launcher:
             placement = Placement(connection, islands, len(options.method or "1"), self.stop)
             methods = find_methods(problem, state.settings, options.method or ())
             with Display(quiet=bool(options.quiet)) as display:
-                known = _outlook(problem, [display, *self.listeners])
+                known = _presolved(problem, [display, *self.listeners])
                 state.resize(placement.count_islands())
                 if folder and not resumed:
                     stack.enter_context(folder.locked())
@@ -149,7 +149,7 @@ class Launcher:
             self.stop.ending = self.stop.ending or Ending.CALLBACK
 
 
-def _outlook(problem: Problem, listeners: Sequence[Listener]) -> Presolve:
+def _presolved(problem: Problem, listeners: Sequence[Listener]) -> Presolve:
     from problems.jit.decorators import announcing_compilation
 
     def announce() -> None:

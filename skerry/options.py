@@ -1,194 +1,147 @@
-"""The options of a search, checked in one place be they flags, keywords or a config file."""
+"""The options of a search. Each field is a flag, a keyword and a key of the config file."""
 
-import math
-import re
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import timedelta
-from numbers import Integral, Real
-from os import PathLike
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Self
 
 from islands.migration import REPLACEMENTS
 from islands.topologies import TOPOLOGIES
 from problems.errors import Fault, InputError, suggestion
-from problems.model.result import Result
-from problems.model.rows import Row
+from problems.option import Option, options_of
+from skerry import option_values as kinds
+from skerry.option_values import MethodChoice, Start, one_of, whole
 
-_SECONDS_IN = {"s": 1, "m": 60, "h": 3_600, "d": 86_400}
-_DURATION_PART = r"(\d+\.?\d*|\.\d+)\s*(s|sec|m|min|h|d)\s*"
-_LONGEST_SECONDS = 10**9
-_MOST_ISLANDS = 10_000
-_MOST_SCHEDULES = 10**15
-_SHORTEST_SHARE = 1e-6
-
-MethodChoice = str | type
-Start = Path | Result | Sequence[Row]
+LIMITS, SEARCH, OUTPUT = "Limits", "The search", "Output and tracking"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    """None stands for what was not given. `parameters` holds each method's, by its name."""
+class ResumeOptions:
+    """What may change when a run is resumed.
 
-    time: float | None = None
-    schedules: int | None = None
-    target: float | None = None
-    islands: int | None = None
-    seed: int | None = None
-    method: Sequence[MethodChoice] | None = None
-    parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    topology: str | None = None
-    migration_interval: float | None = None
-    migrants: int | None = None
-    replacement: str | None = None
-    stagnation: float | None = None
-    start_from: Start | None = None
-    address: str | None = None
-    track: bool | None = None
-    tracking_uri: str | None = None
-    experiment: str | None = None
-    out: Path | None = None
-    quiet: bool | None = None
+    None stands for what was not given. Building one with a bad value raises `InputError`.
+    """
 
-    def updated(self, given: Mapping[str, Any], file: Path | None = None) -> "Options":
-        """These options with the `given` ones in their place. Raises `InputError` for bad ones."""
-        values, faults = {}, []
-        for name, value in given.items():
-            if name not in _READERS:
-                faults.append(Fault(f"unknown option {name!r}{suggestion(name, _READERS)}"))
-            elif value is not None:
+    time: Annotated[
+        float | None,
+        Option("Search time, such as 10 (seconds), 5m or 2h.", LIMITS, "TIME", read=kinds.seconds),
+    ] = None
+    schedules: Annotated[
+        int | None,
+        Option("Schedules to make, over all islands.", LIMITS, "N", read=whole(1, 10**15)),
+    ] = None
+    target: Annotated[
+        float | None, Option("Stop at a value this good.", LIMITS, "VALUE", read=kinds.number)
+    ] = None
+    islands: Annotated[
+        int | None,
+        Option(
+            "How many islands; one for each CPU unless given.", SEARCH, "N", read=whole(1, 10_000)
+        ),
+    ] = None
+    address: Annotated[
+        str | None, Option("Join this Ray cluster.", SEARCH, "HOST:PORT", read=kinds.text)
+    ] = None
+    tracking_uri: Annotated[
+        str | None, Option("The MLflow store or server.", OUTPUT, "URI", read=kinds.uri)
+    ] = None
+    track: Annotated[
+        bool | None,
+        Option(
+            "Whether MLflow records the run.",
+            OUTPUT,
+            read=kinds.switch,
+            switch="--no-track",
+            switch_help="Leave MLflow out.",
+        ),
+    ] = None
+    quiet: Annotated[
+        bool | None, Option("Show no progress.", OUTPUT, read=kinds.switch, switch="--quiet")
+    ] = None
+
+    def __post_init__(self) -> None:
+        faults = []
+        for name, option in options_of(self).items():
+            if (value := getattr(self, name)) is not None:
                 try:
-                    values[name] = _READERS[name](value)
+                    object.__setattr__(self, name, option.read(value))
                 except ValueError as wanted:
                     faults.append(Fault(f"{name} must be {wanted}, not {value!r:.80}"))
         if faults:
-            raise InputError(faults, file)
-        tables = values.get("parameters", {})
-        values["parameters"] = {
-            name: {**self.parameters.get(name, {}), **tables.get(name, {})}
-            for name in {**self.parameters, **tables}
-        }
-        return replace(self, **values)
+            raise InputError(faults)
 
 
-def _is_number(value: Any) -> bool:
-    real: bool = isinstance(value, Real) and not isinstance(value, bool)
-    return real and -1e300 < value < 1e300
+@dataclass(frozen=True, kw_only=True)
+class Options(ResumeOptions):
+    """All that a new search can be told."""
 
+    seed: Annotated[
+        int | None,
+        Option(
+            "Makes a run repeat, if it has no time limit.", SEARCH, "N", read=whole(0, 2**64 - 1)
+        ),
+    ] = None
+    method: Annotated[
+        Sequence[MethodChoice] | None,
+        Option(
+            "The methods that islands take in turn; see `skerry methods`.",
+            SEARCH,
+            "NAME[,NAME...]",
+            read=kinds.methods,
+        ),
+    ] = None
+    parameters: Annotated[
+        Mapping[str, Mapping[str, Any]] | None,
+        Option('Each method\'s parameters, as in `{"ga": {"population": 80}}`.', read=kinds.tables),
+    ] = None
+    topology: Annotated[
+        str | None,
+        Option(
+            f"Who sends migrants to whom: {', '.join(TOPOLOGIES)}.",
+            SEARCH,
+            "NAME",
+            read=one_of(TOPOLOGIES),
+        ),
+    ] = None
+    migration_interval: Annotated[
+        float | None, Option("The share of the budget between two migrations.", read=kinds.share)
+    ] = None
+    migrants: Annotated[
+        int | None, Option("How many schedules an island sends each time.", read=whole(0, 1_000))
+    ] = None
+    replacement: Annotated[
+        str | None,
+        Option(f"When a migrant is kept: {' or '.join(REPLACEMENTS)}.", read=one_of(REPLACEMENTS)),
+    ] = None
+    stagnation: Annotated[
+        float | None,
+        Option(
+            "The share of the budget after which an island that makes no progress restarts.",
+            read=kinds.share,
+        ),
+    ] = None
+    start_from: Annotated[
+        Start | None,
+        Option("Begin from an earlier result or schedule.", SEARCH, "RESULT", read=kinds.start),
+    ] = None
+    experiment: Annotated[
+        str | None, Option("The MLflow experiment.", OUTPUT, "NAME", read=kinds.text)
+    ] = None
+    out: Annotated[
+        Path | None,
+        Option(
+            "The run's folder; the command makes one under runs/.", OUTPUT, "DIR", read=kinds.path
+        ),
+    ] = None
 
-def _seconds(value: Any) -> float:
-    if isinstance(value, timedelta):
-        value = value.total_seconds()
-    elif isinstance(value, str) and re.fullmatch(f"(?:{_DURATION_PART})+", value.lower().strip()):
-        parts = re.findall(_DURATION_PART, value.lower())
-        value = sum(float(amount) * _SECONDS_IN[unit[0]] for amount, unit in parts)
-    elif isinstance(value, str):
-        value = _parsed(value)
-    if not _is_number(value) or not 0 < value <= _LONGEST_SECONDS:
-        raise ValueError("a length of time above 0, such as 10, 90s, 5m or 2h")
-    return float(value)
-
-
-def _parsed(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
-
-
-def _whole(least: int, most: int) -> Callable[[Any], int]:
-    def read(value: Any) -> int:
-        value = _parsed(value) if isinstance(value, str) else value
-        integral = isinstance(value, Integral) and not isinstance(value, bool)
-        if not (integral or (_is_number(value) and value % 1 == 0)) or not least <= value <= most:
-            raise ValueError(f"a whole number from {least:,} to {most:,}")
-        return int(value)
-
-    return read
-
-
-def _number(value: Any) -> float:
-    if not _is_number(value):
-        raise ValueError("a finite number")
-    return float(value)
-
-
-def _share(value: Any) -> float:
-    if not _is_number(value) or not _SHORTEST_SHARE <= value <= 1:
-        raise ValueError(f"a share of the budget, from {_SHORTEST_SHARE:f} to 1")
-    return float(value)
-
-
-def _one_of(known: Collection[str]) -> Callable[[Any], str]:
-    def read(value: Any) -> str:
-        if not isinstance(value, str) or value not in known:
-            raise ValueError(f"one of {', '.join(known)}")
-        return value
-
-    return read
-
-
-def _switch(value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise ValueError("true or false")
-    return value
-
-
-def _text(value: Any) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise ValueError("text that is not empty")
-    return value
-
-
-def _path(value: Any) -> Path:
-    if not isinstance(value, str | PathLike) or not str(value) or "\0" in str(value):
-        raise ValueError("a path")
-    return Path(value).expanduser()
-
-
-def _start(value: Any) -> Start:
-    rows = isinstance(value, list | tuple) and all(isinstance(row, Row) for row in value)
-    if not rows and not isinstance(value, Result | str | PathLike):
-        raise ValueError("a result, its rows, or the path of a result or a schedule")
-    return _path(value) if isinstance(value, str | PathLike) else value
-
-
-def _methods(value: Any) -> list[MethodChoice]:
-    if isinstance(value, str):
-        value = [name.strip() for name in value.split(",")]
-    choices = list(value) if isinstance(value, list | tuple) else [value]
-    if not choices or not all(isinstance(choice, MethodChoice) and choice for choice in choices):
-        raise ValueError("one or more names of methods, or Island classes")
-    return choices
-
-
-def _tables(value: Any) -> Mapping[str, Mapping[str, Any]]:
-    if not isinstance(value, Mapping) or not all(
-        isinstance(name, str) and isinstance(table, Mapping) for name, table in value.items()
-    ):
-        raise ValueError("a table of parameters for each method's name")
-    return value
-
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    "time": _seconds,
-    "schedules": _whole(1, _MOST_SCHEDULES),
-    "target": _number,
-    "islands": _whole(1, _MOST_ISLANDS),
-    "seed": _whole(0, 2**64 - 1),
-    "method": _methods,
-    "parameters": _tables,
-    "topology": _one_of(TOPOLOGIES),
-    "migration_interval": _share,
-    "migrants": _whole(0, 1_000),
-    "replacement": _one_of(REPLACEMENTS),
-    "stagnation": _share,
-    "start_from": _start,
-    "address": _text,
-    "track": _switch,
-    "tracking_uri": lambda value: _text(str(value) if isinstance(value, PathLike) else value),
-    "experiment": _text,
-    "out": _path,
-    "quiet": _switch,
-}
+    def updated(self, given: Mapping[str, Any]) -> Self:
+        """These options with the `given` ones in their place. Parameters are merged one by one."""
+        known = options_of(self)
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(
+                [Fault(f"unknown option {n!r}{suggestion(n, known)}") for n in unknown]
+            )
+        new = replace(self, **{name: value for name, value in given.items() if value is not None})
+        earlier, later = self.parameters or {}, new.parameters or {}
+        merged = {n: {**earlier.get(n, {}), **later.get(n, {})} for n in {**earlier, **later}}
+        return replace(new, parameters=merged)

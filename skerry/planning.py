@@ -19,14 +19,16 @@ from problems.model.problem import Problem
 from problems.model.result import Result
 from problems.model.solution import Solution
 from problems.objectives import OBJECTIVES
-from skerry.options import MethodChoice, Options, Start
+from skerry.option_values import MethodChoice, Start
+from skerry.options import Options
 
 _ISLAND_METHODS = ("advance", "elites", "adopt", "stats", "snapshot", "restore")
 
 
 def plan_settings(problem: Problem, options: Options) -> Settings:
     methods = [_name(choice) for choice in options.method or registry.default_mix(problem)]
-    _ensure_known(options.parameters, methods)
+    parameters = options.parameters or {}
+    _ensure_known(parameters, methods)
     migration: dict[str, Any] = {
         "topology": options.topology or registry.default_topology(methods),
         "interval": options.migration_interval,
@@ -40,7 +42,7 @@ def plan_settings(problem: Problem, options: Options) -> Settings:
         schedules=options.schedules,
         target=options.target,
         islands=options.islands,
-        parameters=options.parameters,
+        parameters=parameters,
         migration=MigrationPolicy(**{k: v for k, v in migration.items() if v is not None}),
     )
     return replace(settings, stagnation=options.stagnation or settings.stagnation)

@@ -11,9 +11,8 @@ _PACKAGES = ("problems", "islands", "cluster", "tracking")
 def ensure_own_packages() -> None:
     """Raise `ImportError` if another module would be imported in place of one of Skerry's."""
     if _run_as_module() and Path.cwd().resolve() != _ROOT and sys.path[0] == str(Path.cwd()):
-        del sys.path[
-            0
-        ]  # `python -m` put the working folder there, and the command needs none of it
+        # `python -m` put the working folder there, and the command needs none of it.
+        del sys.path[0]
     for name in _PACKAGES:
         spec = find_spec(name)
         if spec and spec.origin and Path(spec.origin).resolve() == _ROOT / name / "__init__.py":

@@ -16,20 +16,25 @@ from skerry.cli import known_values
 from skerry.cli.display import BenchProgress, closing_lines
 from skerry.cli.known_values import Known, Record
 from skerry.cli.reading_flags import Reading, load, print_notice, read_options
-from skerry.cli.search_flags import Searching
 from skerry.cli.terminal_run import stoppable, with_command_defaults
 from skerry.config import configured
 from skerry.launch import Launcher
+from skerry.options import Options
 
 TABLE_FILE = "bench.csv"
 _REFUSED = "refused"
 
 
 def run_series(
-    paths: Sequence[Path], searching: Searching, reading: Reading, best_known: Path | None
+    paths: Sequence[Path],
+    given: Options,
+    reading: Reading,
+    config: Path | None,
+    best_known: Path | None,
+    as_json: bool,
 ) -> None:
     """An instance that is refused gets a row and its error, and the others go on."""
-    options, reading_table = configured(searching.config, searching.given())
+    options, reading_table = configured(config, vars(given))
     read_options(reading, reading_table)
     options = with_command_defaults(options, "bench")
     out, files = options.out, known_values.find_instances(paths)
@@ -63,7 +68,7 @@ def run_series(
         finally:
             connection.begin_closing()
             if records:
-                _publish(records, out, searching.json)
+                _publish(records, out, as_json)
         if any(record["status"] == _REFUSED for record in records):
             raise typer.Exit(2)
         if any(record["value"] is None for record in records):

@@ -18,7 +18,7 @@ from problems.model.result import Result
 
 Record = dict[str, Any]
 
-_INSTANCE_SUFFIXES = (".json", ".sm", ".rcp", ".rcmp")
+_INSTANCE_SUFFIXES = (".json", ".sm", ".rcp", ".rcmp", ".mm", ".sch")
 _BEST_HEADINGS = ("best_known", "best")
 _PERCENTAGES = {
     "behind_percent": "behind the best known",
@@ -106,7 +106,7 @@ def record_of(name: str, result: Result, known: Known) -> Record:
         elif known.best:
             behind = known.best - value if problem.maximise else value - known.best
             record["behind_percent"] = 100 * behind / abs(known.best)
-        if known.critical_path and result.objective == "makespan":
+        if known.critical_path and problem.aim.is_whole:
             record["above_critical_path_percent"] = 100 * (value / known.critical_path - 1)
     return record | {"schedules": result.schedules, "seconds": result.seconds}
 

@@ -6,18 +6,21 @@ from typing import Annotated
 from typer import Argument, Option
 
 from skerry.cli.reading_flags import Reading
-from skerry.cli.search_flags import Searching
+from skerry.cli.search_flags import AsJson, Config
+from skerry.options import Options
 
 
 def bench(
     paths: Annotated[list[Path], Argument(help="Problem files, or folders of them.")],
-    searching: Searching,
+    options: Options,
     reading: Reading,
     best_known: Annotated[
         Path | None, Option(metavar="CSV", help="Compare with the columns instance and best_known.")
     ] = None,
+    config: Config = None,
+    as_json: AsJson = False,
 ) -> None:
     """Solve each instance in turn, into OUT/NAME/, and print a table of the results."""
     from skerry.cli.bench_runs import run_series
 
-    run_series(paths, searching, reading, best_known)
+    run_series(paths, options, reading, config, best_known, as_json)

@@ -5,15 +5,19 @@ from typing import Annotated
 
 from typer import Argument
 
-from skerry.cli.search_flags import Running
+from skerry.cli.search_flags import AsJson
+from skerry.options import Options, ResumeOptions
 
 
-def resume(folder: Annotated[Path, Argument(help="The run's folder.")], running: Running) -> None:
+def resume(
+    folder: Annotated[Path, Argument(help="The run's folder.")],
+    given: ResumeOptions,
+    as_json: AsJson = False,
+) -> None:
     """Go on with a run, for what is left of its budget or for a new --time or --schedules."""
     from skerry.cli.terminal_run import conclude, stoppable
     from skerry.launch import Launcher
-    from skerry.options import Options
 
-    options = Options().updated(running.given())
+    options = Options(**vars(given))
     with stoppable() as stop:
-        conclude(Launcher(options, stop).resume(folder), running.json, running.quiet)
+        conclude(Launcher(options, stop).resume(folder), as_json, bool(options.quiet))

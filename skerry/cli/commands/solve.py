@@ -6,21 +6,24 @@ from typing import Annotated
 from typer import Argument
 
 from skerry.cli.reading_flags import Reading, load, print_notice
-from skerry.cli.search_flags import Searching
+from skerry.cli.search_flags import AsJson, Config
+from skerry.options import Options
 
 
 def solve(
-    file: Annotated[Path, Argument(help="The problem: JSON, a table or a benchmark file.")],
-    searching: Searching,
+    file: Annotated[Path, Argument(help="The problem: a plan, a table, JSON or a benchmark file.")],
+    given: Options,
     reading: Reading,
+    config: Config = None,
+    as_json: AsJson = False,
 ) -> None:
     """Search for a good schedule, for 10 seconds unless a limit is given."""
     from skerry.cli.terminal_run import conclude, stoppable, with_command_defaults
     from skerry.config import configured
     from skerry.launch import Launcher
 
-    options, reading_table = configured(searching.config, searching.given())
+    options, reading_table = configured(config, vars(given))
     with stoppable() as stop:
         problem = load(file, reading, reading_table, print_notice)
         run = Launcher(with_command_defaults(options, problem.name), stop).solve(problem)
-        conclude(run, searching.json, bool(options.quiet))
+        conclude(run, as_json, bool(options.quiet))
