@@ -1,6 +1,7 @@
 """Random problems small enough to enumerate, and their optima by the checker alone."""
 
-from itertools import permutations, product
+from collections import Counter
+from itertools import permutations
 from random import Random
 
 from problems.checker import check
@@ -90,11 +91,113 @@ def tiny_project(seed, objective):
 
 
 def best_project_value(project):
-    """The best value of all start times that pass the checker, or None."""
-    choices = [
-        [Row(a.id, start, start + a.duration) for start in range(project.deadline - a.duration + 1)]
-        for a in project.activities
-    ]
-    verdicts = (check(project, rows) for rows in product(*choices))
-    values = [verdict.value for verdict in verdicts if verdict.passed]
-    return (max if project.maximise else min)(values, default=None)
+    """The best value of all schedules that pass the checker, or None."""
+    best = best_schedule(project)
+    return None if best is None else check(project, best).value
+
+
+def best_schedule(project, horizon=None):
+    """The rows of an optimal schedule that ends by `horizon`, or None if there is none.
+
+    Of schedules with one value it is the shortest. Without a horizon or a deadline, it looks as
+    far as 40 periods.
+    """
+    if project.aim.needs_deadline:
+        sign = -1 if project.maximise else 1
+        verdicts = ((check(project, rows), rows) for rows in all_schedules(project, horizon))
+        ranked = (((sign * v.value, _end(rows)), rows) for v, rows in verdicts if v.passed)
+        return min(ranked, key=lambda entry: entry[0], default=(None, None))[1]
+    activities = {activity.id: activity for activity in project.activities}
+    best, least = None, (float("inf"), 0)
+
+    def rank(rows):
+        dated = [(activities[row.id], row) for row in rows if activities[row.id].due is not None]
+        late = sum(activity.weight * max(0, row.finish - activity.due) for activity, row in dated)
+        return late if project.aim.counts_lateness else 0, _end(rows)
+
+    def is_better(rows):
+        return rank(rows) < least
+
+    for rows in all_schedules(project, horizon, promising=is_better):
+        best, least = rows, rank(rows)
+    return best
+
+
+def all_schedules(project, horizon=None, promising=lambda rows: True):
+    """Every schedule that keeps the rules of time and resources, worked out period by period.
+
+    It shares nothing with the checker. Rows are in periods, and cash is not looked at.
+    """
+    horizon = min(time for time in (project.deadline, horizon or 40) if time is not None)
+    options = [list(_placements(project, activity, horizon)) for activity in project.activities]
+    links = [(a.id, link) for a in project.activities for link in a.links]
+
+    def extend(rows, loads):
+        if len(rows) == len(options):
+            yield list(rows.values())
+            return
+        for row, needs in options[len(rows)]:
+            placed = rows | {row.id: row}
+            if (
+                all(loads[key] + amount <= limit for key, (amount, limit) in needs.items())
+                and all(
+                    _link_holds(project, link, placed[link.id], placed[id])
+                    for id, link in links
+                    if row.id in (id, link.id) and id in placed and link.id in placed
+                )
+                and promising(placed.values())
+            ):
+                added = Counter({key: amount for key, (amount, _) in needs.items()})
+                yield from extend(placed, loads + added)
+
+    return extend({}, Counter()) if all(options) else iter(())
+
+
+def _end(rows):
+    return max(row.finish for row in rows)
+
+
+def _is_break(project, breaks, time):
+    return any(
+        time >= one.from_ and (time - one.from_) % (one.every or 10**18) < one.to - one.from_
+        for one in (project.breaks[breaks] if isinstance(breaks, str) else breaks)
+    )
+
+
+def _placements(project, activity, horizon):
+    """Each row that the activity could have, with the amounts that it takes and their limits."""
+    last = horizon if activity.deadline is None else min(horizon, activity.deadline)
+    for mode in activity.alternatives:
+        used = [resource for resource in project.resources if mode.uses.get(resource.name)]
+        lists = [activity.breaks, *(resource.breaks for resource in used)]
+        working = [t for t in range(last) if not any(_is_break(project, x, t) for x in lists)]
+        for start in working if mode.duration else range(last + 1):
+            periods = [time for time in working if time >= start][: mode.duration]
+            if len(periods) < mode.duration or start < activity.release:
+                continue
+            if activity.start not in (None, start):
+                continue
+            limits = {(r.name, time): _capacity(r, time) for r in used for time in periods}
+            limits |= {(r.name, "total"): r.total for r in used}
+            needs = {k: (mode.uses[k[0]], most) for k, most in limits.items() if most is not None}
+            yield (
+                Row(activity.id, start, periods[-1] + 1 if periods else start, mode=mode.name),
+                needs,
+            )
+
+
+def _capacity(resource, time):
+    return [resource.capacity, *(c.capacity for c in resource.changes if c.from_ <= time)][-1]
+
+
+def _link_holds(project, link, leader, follower):
+    origin = leader.start if link.type[0] == "S" else leader.finish
+    time = follower.start if link.type[1] == "S" else follower.finish
+    distance = time - origin
+    if link.breaks:
+        between = range(min(origin, time), max(origin, time))
+        skipped = sum(_is_break(project, link.breaks, period) for period in between)
+        distance += skipped if time < origin else -skipped
+    if link.lag == 0 and time < origin:
+        return False
+    return link.lag <= distance and (link.max_lag is None or distance <= link.max_lag)

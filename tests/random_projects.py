@@ -1,8 +1,12 @@
 """Seeded random projects with every feature of the model."""
 
 import random
+from dataclasses import replace
 
-from problems.model.project import LINK_TYPES, Activity, Link, Project, Resource
+from problems.errors import InputError
+from problems.model.breaks import Break, Change
+from problems.model.features import Feature
+from problems.model.project import LINK_TYPES, Activity, Link, Mode, Project, Resource
 
 
 def random_project(seed, size=12, resources=2, capacity=6, durations=range(7), lags=True):
@@ -26,3 +30,111 @@ def random_project(seed, size=12, resources=2, capacity=6, durations=range(7), l
         )
     rng.shuffle(activities)
     return Project(activities, [Resource(f"r{r}", capacity) for r in range(resources)])
+
+
+def mixed_project(seed, objective="makespan", features=tuple(Feature), size=4, deadline=None):
+    """A small project with some of `features`, each drawn at random. It may have no schedule.
+
+    Dates lie within about three periods for each activity. npv and cost get that as a deadline.
+    """
+    rng = random.Random(seed)
+    chosen = {feature for feature in Feature if rng.random() < 0.6 or len(features) == 1}
+    while True:
+        try:
+            return _Mixer(rng, chosen & set(features), size).project(objective, deadline)
+        except InputError as error:
+            if "cycle" not in str(error):
+                raise
+
+
+class _Mixer:
+    def __init__(self, rng, features, size):
+        self.rng, self.features, self.size, self.span = rng, features, size, 3 * size
+
+    def draws(self, feature, chance):
+        return feature in self.features and self.rng.random() < chance
+
+    def project(self, objective, deadline):
+        rng = self.rng
+        resources = [self.resource(name) for name in "xy"]
+        if Feature.TOTALS in self.features:
+            resources += [
+                Resource(name, price=1, total=rng.randint(self.size, 2 * self.size))
+                for name in "mn"
+            ]
+        project = Project(
+            [self.activity(number) for number in range(self.size)],
+            resources,
+            deadline=deadline,
+            discount_rate=rng.choice((0, 0.1)),
+            budget=rng.choice((None, None, [rng.randint(4, 12), 0, 3])),
+            credit_rate=rng.choice((None, None, 0.2)),
+            breaks={"week": [Break(3, 4, 4)]} if Feature.BREAKS in self.features else {},
+        )
+        if deadline is None and objective in ("npv", "cost"):
+            deadline = self.span
+        return replace(project, objective=objective, deadline=deadline)
+
+    def breaks(self, chance):
+        if not self.draws(Feature.BREAKS, chance):
+            return ()
+        begin, length = self.rng.randint(0, self.span // 2), self.rng.randint(1, 2)
+        once, again = Break(begin, begin + length), Break(begin, begin + 1, self.rng.choice((5, 6)))
+        return self.rng.choice(("week", [once], [again], [once, Break(1, 2, 8)]))
+
+    def resource(self, name):
+        rng, changes = self.rng, []
+        if self.draws(Feature.CHANGES, 0.7):
+            first, second = sorted(rng.sample(range(self.span), 2))
+            changes = [Change(first, rng.randint(0, 5)), Change(second, rng.randint(2, 5))]
+        return Resource(
+            name,
+            rng.choice((3, 3, 4, None)),
+            changes=changes,
+            breaks=self.breaks(0.4),
+            norm=rng.randint(0, 3),
+            price=rng.choice((2, 3.5)),
+            over_price=rng.choice((None, 1, 6)),
+            storable=rng.random() < 0.3,
+        )
+
+    def mode(self):
+        rng = self.rng
+        duration = rng.choice((0, 1, 1, 2, 2, 3))
+        names = "xymn" if Feature.TOTALS in self.features else "xy"
+        uses = {name: rng.randint(0, 3) for name in names if rng.random() < 0.8}
+        return Mode(duration, uses=uses, cash=[rng.randint(-4, 6) for _ in range(duration + 1)])
+
+    def link(self, leader, least, most):
+        lag = self.rng.randint(least, most)
+        return Link(
+            f"a{leader}",
+            self.rng.choice(("FS", *LINK_TYPES)),
+            lag,
+            max_lag=lag + self.rng.randint(0, 3) if self.draws(Feature.MAX_LAGS, 0.5) else None,
+            breaks=self.breaks(0.3),
+        )
+
+    def activity(self, number):
+        rng, share = self.rng, 1.4 / self.size
+        after = [self.link(leader, -2, 2) for leader in range(number) if rng.random() < share]
+        later = range(number + 1, self.size)
+        after += [self.link(other, -7, 0) for other in later if self.draws(Feature.CYCLES, share)]
+        modes = [
+            self.mode() for _ in range(rng.randint(2, 3) if self.draws(Feature.MODES, 0.6) else 1)
+        ]
+        is_fixed, has_deadline = (
+            self.draws(f, 0.6 * share) for f in (Feature.FIXED_STARTS, Feature.DEADLINES)
+        )
+        activity = Activity(
+            f"a{number}",
+            after=after,
+            modes=modes,
+            release=rng.choice((0, 0, 0, 1, 3)),
+            breaks=self.breaks(0.3),
+            start=rng.randint(1, self.span * 2 // 3) if is_fixed else None,
+            deadline=rng.randint(3, self.span) if has_deadline else None,
+            due=rng.randint(0, self.span // 2) if rng.random() < 0.7 else None,
+            weight=rng.choice((1, 1, 2, 0.5, 0)),
+        )
+        return activity if len(modes) > 1 else activity.in_mode(0)

@@ -1,11 +1,13 @@
 """The independent checker: plain Python that shares nothing with the decoders."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from problems.checker.cash import check_cash
 from problems.checker.machines import check_orders
-from problems.checker.purchases import plan_purchases
-from problems.checker.timing import broken_capacities, broken_timing, read_starts
+from problems.checker.modes import as_scheduled, broken_modes
+from problems.checker.resources import broken_capacities, broken_totals
+from problems.checker.timing import broken_dates, broken_links, finishes_of, read_starts
+from problems.checker.values import value_of
 from problems.checker.verdict import Verdict
 from problems.model.orders import Orders
 from problems.model.problem import Problem
@@ -15,22 +17,25 @@ __all__ = ["Verdict", "check"]
 
 
 def check(problem: Problem, schedule: Sequence[Row]) -> Verdict:
-    """Name each rule that a schedule breaks, and work out its value."""
+    """Name each rule that a schedule breaks, and work out its value.
+
+    Args:
+        problem: The project or the orders.
+        schedule: A row for each activity, or for each job that is taken.
+    """
     if isinstance(problem, Orders):
         return check_orders(problem, schedule)
-    starts, broken = read_starts(problem, schedule)
-    broken += broken_timing(problem, starts)
-    broken += broken_capacities(problem, starts)
-    if len(starts) < len(problem.activities):
+    if broken := list(broken_modes(problem, schedule)):
+        # Without its mode, neither an activity's finish nor what it uses is known.
         return Verdict(None, broken)
-    end = max(starts[activity.id] + activity.duration for activity in problem.activities)
-    if problem.objective == "makespan":
-        return Verdict(problem.in_units(end), broken)
-    assert problem.deadline is not None
-    if min(starts.values()) < 0 or end > problem.deadline:
+    project = as_scheduled(problem, schedule)
+    starts, broken = read_starts(project, schedule)
+    finishes = finishes_of(project, starts)
+    broken += broken_dates(project, starts, finishes)
+    broken += broken_links(project, starts, finishes)
+    broken += broken_capacities(project, starts)
+    if len(starts) < len(project.activities):
         return Verdict(None, broken)
-    if problem.objective == "npv":
-        value, shortfalls = check_cash(problem, starts)
-        return Verdict(value, broken + shortfalls)
-    cost, purchases = plan_purchases(problem, starts)
-    return Verdict(cost, broken, purchases=purchases)
+    broken += broken_totals(project)
+    valued = value_of(project, starts, finishes)
+    return replace(valued, broken=[*broken, *valued.broken])

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from problems.checker.modes import as_scheduled
 from problems.checker.purchases import price_of, use_by_period
 from problems.checker.timing import in_periods, read_starts, users_by_resource
 from problems.checker.verdict import Verdict
@@ -37,8 +38,8 @@ def broken_claims(problem: Problem, result: Result, verdict: Verdict) -> Iterato
             yield f"job {id!r} is listed as declined, but is scheduled or unknown"
         for id in sorted(set(verdict.declined) - set(result.declined)):
             yield f"job {id!r} is neither scheduled nor listed as declined"
-    if result.purchases and isinstance(problem, Project) and problem.objective == "cost":
-        yield from _broken_plan(problem, result, verdict.value)
+    if result.purchases and isinstance(problem, Project) and problem.aim.counts_purchases:
+        yield from _broken_plan(as_scheduled(problem, result.schedule), result, verdict.value)
 
 
 def _agree(first: float, second: float) -> bool:

@@ -1,19 +1,20 @@
-"""The rules of a project that hold under every objective: times, links and capacities."""
+"""When a schedule's work is done, and whether that keeps the dates and the links."""
 
 import math
-from collections import Counter, OrderedDict, defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-from problems.model.project import Project, Resource
+from problems.checker.calendars import Calendars
+from problems.checker.modes import as_scheduled
+from problems.model.project import Link, Project, Resource
 from problems.model.rows import Row
 
 Starts = Mapping[str, int]
 
 # A third of a day has no exact decimal form, so times in the user's units are a little off.
 _PERIOD_TOLERANCE = 1e-4
-_USERS_NAMED = 8
 
 
 class Use(NamedTuple):
@@ -27,25 +28,29 @@ class Use(NamedTuple):
 
 def read_starts(project: Project, schedule: Sequence[Row]) -> tuple[dict[str, int], list[str]]:
     """Each activity's start in periods, and what is wrong with the rows themselves."""
-    durations = {activity.id: activity.duration for activity in project.activities}
+    project = as_scheduled(project, schedule)
+    activities, calendars = {a.id: a for a in project.activities}, Calendars(project)
     headings = {summary.id for summary in project.summaries}
     schedule = [row for row in schedule if row.id not in headings]
     counts = Counter(row.id for row in schedule)
-    broken = [f"activity {id!r} is not scheduled" for id in durations if id not in counts]
+    broken = [f"activity {id!r} is not scheduled" for id in activities if id not in counts]
     broken += [f"activity {id!r} is scheduled {n} times" for id, n in counts.items() if n > 1]
     starts = {}
     for row in schedule:
         start, finish = in_periods(project, row.start), in_periods(project, row.finish)
-        if row.id not in durations:
+        if row.id not in activities:
             broken.append(f"the project has no activity {row.id!r}")
         elif start is None:
             broken.append(f"activity {row.id!r} starts at {row.start}, between two periods")
         else:
-            starts[row.id] = start
-            if finish != start + durations[row.id]:
+            activity, starts[row.id] = activities[row.id], start
+            expected = calendars.finish(activity, start)
+            if finish != expected:
+                pauses = f", which with its breaks ends at {project.in_units(expected)}"
                 broken.append(
                     f"activity {row.id!r} runs from {row.start} to {row.finish}, "
-                    f"but its duration is {project.in_units(durations[row.id])}"
+                    f"but its duration is {project.in_units(activity.duration)}"
+                    f"{pauses if expected > start + activity.duration else ''}"
                 )
     return starts, broken
 
@@ -57,45 +62,86 @@ def in_periods(project: Project, time: float) -> int | None:
     return None
 
 
-def broken_timing(project: Project, starts: Starts) -> Iterator[str]:
-    """Releases, the deadline and links."""
-    shown = project.in_units
-    scheduled = [activity for activity in project.activities if activity.id in starts]
-    times = {"S": starts, "F": {a.id: starts[a.id] + a.duration for a in scheduled}}
-    verbs = {"S": "starts", "F": "finishes"}
-    for activity in scheduled:
-        start, finish = times["S"][activity.id], times["F"][activity.id]
+def finishes_of(project: Project, starts: Starts) -> dict[str, int]:
+    """When each scheduled activity finishes, after pausing over its breaks."""
+    finish = Calendars(project).finish
+    return {a.id: finish(a, starts[a.id]) for a in project.activities if a.id in starts}
+
+
+def broken_dates(project: Project, starts: Starts, finishes: Starts) -> Iterator[str]:
+    """Releases, fixed starts, starts in a break, and deadlines."""
+    shown, calendars = project.in_units, Calendars(project)
+    for activity in project.activities:
+        if activity.id not in starts:
+            continue
+        start, finish = starts[activity.id], finishes[activity.id]
+        faults = []
         if start < activity.release:
-            yield (
-                f"activity {activity.id!r} starts at {shown(start)}, "
-                f"before its release at {shown(activity.release)}"
+            faults.append(
+                f"starts at {shown(start)}, before its release at {shown(activity.release)}"
             )
-        if project.deadline is not None and finish > project.deadline:
-            yield (
-                f"activity {activity.id!r} finishes at {shown(finish)}, "
-                f"after the deadline {shown(project.deadline)}"
-            )
-        for link in activity.links:
+        if activity.start is not None and start != activity.start:
+            faults.append(f"starts at {shown(start)}, but is fixed at {shown(activity.start)}")
+        if finish > start + activity.duration and calendars.pieces(activity, start)[0][0] > start:
+            faults.append(f"starts at {shown(start)}, in a break")
+        for whose, deadline in (("its", activity.deadline), ("the", project.deadline)):
+            if deadline is not None and finish > deadline:
+                faults.append(
+                    f"finishes at {shown(finish)}, after {whose} deadline {shown(deadline)}"
+                )
+        for fault in faults:
+            yield f"activity {activity.id!r} {fault}"
+
+
+def broken_links(project: Project, starts: Starts, finishes: Starts) -> Iterator[str]:
+    shown, calendars = project.in_units, Calendars(project)
+    times, verbs = {"S": starts, "F": finishes}, {"S": "starts", "F": "finishes"}
+    for activity in project.activities:
+        if activity.id not in starts:
+            continue
+        for link in activity.after:
+            if isinstance(link, str):
+                if link not in starts or finishes[link] <= starts[activity.id]:
+                    continue
+                link = Link(link)
             if link.id not in starts:
                 continue
-            its_end, own_end = link.type[0], link.type[1]
-            allowed, actual = times[its_end][link.id] + link.lag, times[own_end][activity.id]
-            if actual < allowed:
+            origin, time = times[link.type[0]][link.id], times[link.type[1]][activity.id]
+            if limit := _limit_passed(project, calendars, link, origin, time):
                 yield (
-                    f"activity {activity.id!r} {verbs[own_end]} at {shown(actual)}, but its "
-                    f"{link.type} link from {link.id!r} allows {shown(allowed)} at the earliest"
+                    f"activity {activity.id!r} {verbs[link.type[1]]} at {shown(time)}, "
+                    f"but its {link.type} link from {link.id!r} allows {limit}"
                 )
 
 
+def _limit_passed(
+    project: Project, calendars: Calendars, link: Link, origin: int, time: int
+) -> str | None:
+    """What a link allows, in words, if the distance from `origin` to `time` is outside it."""
+    shown, distance = project.in_units, calendars.distance(link, origin, time)
+    if link.lag == 0 and time < origin:
+        return f"{shown(origin)} at the earliest"
+    if distance < link.lag:
+        lag, side, end = link.lag, "less", "earliest"
+    elif link.max_lag is not None and distance > link.max_lag:
+        lag, side, end = link.max_lag, "more", "latest"
+    else:
+        return None
+    if link.breaks:
+        return f"no {side} than {shown(lag)} of working time from {shown(origin)}"
+    return f"{shown(origin + lag)} at the {end}"
+
+
 def users_by_resource(project: Project, starts: Starts) -> dict[str, list[Use]]:
-    """The scheduled activities that use each resource."""
+    """The unbroken pieces of scheduled work that use each resource."""
+    calendars = Calendars(project)
     users: dict[str, list[Use]] = {resource.name: [] for resource in project.resources}
     for activity in project.activities:
-        if activity.duration and activity.id in starts:
-            start = starts[activity.id]
-            for name, amount in activity.uses.items():
-                if amount:
-                    users[name].append(Use(start, start + activity.duration, amount, activity.id))
+        if activity.id in starts:
+            for begin, end in calendars.pieces(activity, starts[activity.id]):
+                for name, amount in activity.uses.items():
+                    if amount:
+                        users[name].append(Use(begin, end, amount, activity.id))
     return users
 
 
@@ -115,33 +161,3 @@ def steps_of(uses: Sequence[Use]) -> list[tuple[int, int, int]]:
         load += changes[begin]
         steps.append((begin, end, load))
     return steps
-
-
-def broken_capacities(project: Project, starts: Starts) -> Iterator[str]:
-    users = users_by_resource(project, starts)
-    for resource in project.resources:
-        if resource.capacity is None:
-            continue
-        uses = users[resource.name]
-        excesses = [step for step in steps_of(uses) if step[2] > resource.capacity]
-        for (begin, end, load), names in zip(excesses, _users_during(excesses, uses), strict=False):
-            yield (
-                f"resource {resource.name!r} is used {load / resource.scale:.13g} from "
-                f"{project.in_units(begin)} to {project.in_units(end)}, "
-                f"above its capacity {resource.capacity / resource.scale:.13g}, by {names}"
-            )
-
-
-def _users_during(steps: list[tuple[int, int, int]], uses: list[Use]) -> Iterator[str]:
-    """For each of `steps`, which are in order of time, the activities at work in it."""
-    to_start = sorted(uses, reverse=True)
-    to_finish = sorted(uses, key=lambda use: -use.finish)
-    working: OrderedDict[str, None] = OrderedDict()
-    for begin, end, _ in steps:
-        while to_start and to_start[-1].start < end:
-            working[to_start.pop().id] = None
-        while to_finish and to_finish[-1].finish <= begin:
-            del working[to_finish.pop().id]
-        names = ", ".join(map(repr, islice(working, _USERS_NAMED)))
-        unnamed = len(working) - _USERS_NAMED
-        yield f"{names} and {unnamed} more" if unnamed > 0 else names

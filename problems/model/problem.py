@@ -8,19 +8,23 @@ from problems.model.project import Project
 
 Problem = Project | Orders
 
-_VALUE_TOLERANCE = 1e-9
-
 
 @dataclass(frozen=True)
 class Presolve:
     """What is proven before any search: a bound on the value, or why no schedule exists.
 
-    The bound is on the search's scale (see `value_scale`). `notices` are for the user.
+    Attributes:
+        bound: No schedule has a better value. It is on the search's scale: see `value_scale`.
+        infeasible: Why there is no schedule, in the user's names.
+        notices: What else the user should know.
+        tie_break: No schedule has a smaller `Solution.tie_break`. One that reaches `bound` can
+            still be bettered until it reaches this too.
     """
 
     bound: float | None = None
     infeasible: str | None = None
     notices: tuple[str, ...] = ()
+    tie_break: float = 0
 
 
 def presolve(problem: Problem) -> Presolve:
@@ -30,5 +34,7 @@ def presolve(problem: Problem) -> Presolve:
 
 def reaches(problem: Problem, value: float, goal: float) -> bool:
     """Whether `value` is as good as `goal`, but for the rounding of sums of real numbers."""
-    slack = 0 if problem.aim.is_whole else _VALUE_TOLERANCE * max(1, abs(goal))
+    # A billionth of the goal, but no more than a millionth of a unit while doubles can tell.
+    rounding = min(1e-9 * abs(goal), max(1e-6, 1e-13 * abs(goal)))
+    slack = 0 if problem.aim.is_whole else rounding
     return value >= goal - slack if problem.maximise else value <= goal + slack

@@ -1,12 +1,12 @@
-"""The project model, which the makespan, npv and cost objectives share."""
+"""The project model, which all objectives but profit share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
-from graphlib import CycleError, TopologicalSorter
+from pkgutil import resolve_name
 
 from problems.model.breaks import Break, Breaks, Change
-from problems.model.calendar import Calendar, inspect_time
-from problems.model.validation import LARGEST_NUMBER, Inspector
+from problems.model.calendar import Calendar
 from problems.objectives import OBJECTIVES
 from problems.objectives.record import Objective
 
@@ -14,12 +14,19 @@ LINK_TYPES = ("FS", "SS", "FF", "SF")
 PROJECT_OBJECTIVES = tuple(name for name, aim in OBJECTIVES.items() if not aim.takes_orders)
 # Cash and purchases are accounted period by period.
 LONGEST_ACCOUNTED_DEADLINE = 1_000_000
-_CYCLE_MEMBERS_SHOWN = 50
 
 
 @dataclass(frozen=True)
 class Link:
-    """A minimum lag from the start (S) or finish (F) of activity `id` to that of its follower."""
+    """Limits on the distance from one end of a leader to one end of the activity that follows it.
+
+    Args:
+        id: The leader.
+        type: `FS`, `SS`, `FF` or `SF`: the leader's start (S) or finish (F), then the follower's.
+        lag: The least distance, which may be negative.
+        max_lag: The greatest distance, if there is one.
+        breaks: Periods that the distance does not count, or the name of such a list.
+    """
 
     id: str
     type: str = "FS"
@@ -31,7 +38,14 @@ class Link:
 
 @dataclass(frozen=True)
 class Mode:
-    """One way of doing an activity."""
+    """One way of doing an activity.
+
+    Args:
+        duration: The number of working periods that it takes.
+        name: What the schedule calls it. By default it is its number in the list, from "1".
+        uses: The amount that it takes of each resource.
+        cash: Its cash flows, as for an activity.
+    """
 
     duration: int
     _: KW_ONLY
@@ -42,7 +56,27 @@ class Mode:
 
 @dataclass(frozen=True)
 class Activity:
-    """Uninterrupted work. `name` and `columns` are carried through to the output."""
+    """Work that, once started, pauses only over breaks.
+
+    Args:
+        id: What links and schedules call it.
+        duration: The number of working periods that it takes.
+        after: Its leaders, each a `Link`, or an id for a finish-to-start link with no lag.
+        uses: The amount that it takes of each resource.
+        release: The earliest time at which it may start.
+        cash: What it earns (or, if negative, pays) at the start of each of its working periods.
+            One more entry falls at its finish.
+        name: A description, which is carried through to the output.
+        columns: Other texts to carry through to the output, by heading.
+        breaks: Periods in which it does not work, or the name of such a list. It also pauses
+            over the breaks of the resources that it uses.
+        start: The time at which it must start, if that is fixed.
+        deadline: The time by which it must finish.
+        due: The time after which it is late.
+        weight: What each unit of time late costs under the tardiness objective.
+        modes: Ways of doing it, of which the search chooses one. They take the place of
+            `duration`, `uses` and `cash`.
+    """
 
     id: str
     duration: int = 0
@@ -71,10 +105,22 @@ class Activity:
     def links(self) -> list[Link]:
         return [link if isinstance(link, Link) else Link(link) for link in self.after]
 
+    def in_mode(self, number: int) -> "Activity":
+        """The activity with the work of one of its modes, counted from 0, as its own."""
+        mode = self.modes[number]
+        return replace(self, duration=mode.duration, uses=mode.uses, cash=mode.cash, modes=())
+
 
 @dataclass(frozen=True)
 class Summary:
-    """A heading over `members`, which are activities or later summaries. It is not work."""
+    """A heading in the output. It is not work.
+
+    Args:
+        id: What the output calls it. No activity may have the same id.
+        members: The ids under it, of activities or of summaries later in the list.
+        name: A description, which is carried through to the output.
+        columns: Other texts to carry through to the output, by heading.
+    """
 
     id: str
     members: Sequence[str]
@@ -85,10 +131,21 @@ class Summary:
 
 @dataclass(frozen=True)
 class Resource:
-    """Something that activities use in every period of their work.
+    """Something that activities use, in whole amounts.
 
-    Amounts are whole numbers. `scale` of them make one of the user's own units, so that half an
-    electrician is 1 at scale 2. Prices are for an amount of 1.
+    Args:
+        name: What `uses` calls it.
+        capacity: The most that may be in use in one period. None is no limit.
+        norm: The amount that can be bought in one period at `price`.
+        price: What an amount of 1 costs for one period, under the cost objective.
+        over_price: The price of what is bought above the norm. By default it is `price`.
+        storable: Whether it can be bought before the period in which it is used.
+        scale: The amount that makes one of the user's own units, so that half an electrician is
+            1 at scale 2.
+        changes: New capacities, in order of time.
+        breaks: Periods in which the activities that use it pause, or the name of such a list.
+        total: The most that all activities together may use, each counted once. It makes the
+            resource nonrenewable, and each use is then paid for once.
     """
 
     name: str
@@ -112,9 +169,23 @@ class Resource:
 class Project:
     """Linked activities and what they use. Building one that is not valid raises `InputError`.
 
-    Time is whole periods. `periods_per_unit` of them make one of the user's own units of time, in
-    which results are given and which `time_unit` names. `summaries` and `calendar` shape the
-    output only.
+    Time is whole periods, from 0. Links, modes, breaks and changes may also be given as mappings
+    with the keys of the JSON format.
+
+    Args:
+        activities: The work to schedule.
+        resources: What the activities use.
+        name: What results and runs call the project.
+        objective: `makespan`, `tardiness`, `npv` or `cost`.
+        deadline: The time by which all work must finish. npv and cost need one.
+        discount_rate: The rate for one period at which npv discounts cash.
+        budget: The money that arrives at each time from 0. With one, cash may never run short.
+        credit_rate: The interest for one period on a negative balance, which it allows.
+        periods_per_unit: The periods in one of the user's units of time, in which results come.
+        time_unit: The name of that unit, such as "days".
+        calendar: What turns times into dates in the output.
+        summaries: Headings over the activities in the output.
+        breaks: Lists of breaks by name, for activities, resources and links to refer to.
     """
 
     activities: Sequence[Activity]
@@ -133,18 +204,8 @@ class Project:
     breaks: Mapping[str, Sequence[Break]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        inspector = Inspector()
-        inspector.members("activities", self.activities, Activity)
-        inspector.members("resources", self.resources, Resource)
-        inspector.members("summaries", self.summaries, Summary)
-        inspector.raise_faults()
-        _inspect_terms(self, inspector)
-        resources = _inspect_resources(self.resources, inspector)
-        _inspect_activities(self.activities, resources, inspector)
-        inspector.raise_faults()
-        _inspect_cycles(self.activities, inspector)
-        _inspect_summaries(self, inspector)
-        inspector.raise_faults()
+        # Found by name, since the rules import these classes.
+        resolve_name("problems.model.project_rules:settle")(self)
 
     def __repr__(self) -> str:
         size = f"{len(self.activities)} activities, {len(self.resources)} resources"
@@ -169,119 +230,18 @@ class Project:
         whole, rest = divmod(periods, self.periods_per_unit)
         return periods / self.periods_per_unit if rest else whole
 
+    def in_modes(self, modes: Iterable[int]) -> "Project":
+        """The same project with each activity's work settled, and no modes left to choose.
 
-def _inspect_terms(project: Project, inspector: Inspector) -> None:
-    inspector.text("name", project.name)
-    if project.objective not in PROJECT_OBJECTIVES:
-        inspector.unknown("objective", "objective", project.objective, PROJECT_OBJECTIVES)
-    if not project.activities:
-        inspector.fault("activities", "the project has no activities")
-    if project.deadline is not None:
-        inspector.whole("deadline", project.deadline)
-    if project.objective in PROJECT_OBJECTIVES and project.aim.needs_deadline:
-        if project.deadline is None:
-            inspector.fault("deadline", f"the {project.objective} objective needs a deadline")
-        elif not inspector.faults and project.deadline > LONGEST_ACCOUNTED_DEADLINE:
-            limit = f"{LONGEST_ACCOUNTED_DEADLINE:,} periods under {project.objective}"
-            inspector.fault("deadline", f"deadline must be at most {limit}")
-    inspector.real("discount_rate", project.discount_rate)
-    if project.credit_rate is not None:
-        inspector.real("credit_rate", project.credit_rate)
-    if project.budget is not None:
-        inspector.amounts("budget", project.budget)
-    inspector.whole("periods_per_unit", project.periods_per_unit, least=1)
-    inspect_time(project.calendar, project.time_unit, inspector)
+        It is not validated again: these modes may exceed a total or leave a cycle unmet.
 
-
-def _inspect_resources(resources: Sequence[Resource], inspector: Inspector) -> set[str]:
-    names: set[str] = set()
-    for index, resource in enumerate(resources):
-        item = inspector.item("resource", "resources", index, resource.name)
-        item.unique_name("name", resource.name, names)
-        for key, amount in (("capacity", resource.capacity), ("norm", resource.norm)):
-            if amount is not None:
-                item.whole(key, amount)
-        item.real("price", resource.price)
-        if resource.over_price is not None:
-            item.real("over_price", resource.over_price)
-            if resource.norm is None:
-                item.fault("over_price", "over_price needs a norm")
-        if not isinstance(resource.storable, bool):
-            item.fault("storable", "storable must be true or false")
-        item.whole("scale", resource.scale, least=1)
-    return names
-
-
-def _inspect_activities(
-    activities: Sequence[Activity], resources: set[str], inspector: Inspector
-) -> None:
-    items = [inspector.item("activity", "activities", n, a.id) for n, a in enumerate(activities)]
-    ids: set[str] = set()
-    for item, activity in zip(items, activities, strict=True):
-        item.unique_name("id", activity.id, ids)
-    for item, activity in zip(items, activities, strict=True):
-        _inspect_work(activity, item)
-        _inspect_uses(activity, resources, item)
-        if item.sequence("after", activity.after):
-            for link in activity.links:
-                _inspect_link(link, ids, item)
-
-
-def _inspect_work(activity: Activity, item: Inspector) -> None:
-    faults_before = len(item.faults)
-    item.whole("duration", activity.duration)
-    item.amounts("cash", activity.cash)
-    if len(item.faults) == faults_before and len(activity.cash) > activity.duration + 1:
-        room = f"a duration of {activity.duration} has room for {activity.duration + 1}"
-        item.fault("cash", f"cash has {len(activity.cash)} entries, but {room}")
-    item.whole("release", activity.release)
-    item.labels(activity.name, activity.columns)
-
-
-def _inspect_uses(activity: Activity, resources: set[str], item: Inspector) -> None:
-    if not isinstance(activity.uses, Mapping):
-        item.fault("uses", "uses must map resource names to amounts")
-        return
-    for name, amount in activity.uses.items():
-        if name not in resources:
-            item.unknown("uses", "resource", name, resources)
-        item.whole("uses", amount, label=f"the use of {name!r}")
-
-
-def _inspect_link(link: Link, ids: set[str], item: Inspector) -> None:
-    if not isinstance(link.id, str) or link.id not in ids:
-        item.unknown("after", "activity", link.id, ids)
-    if link.type not in LINK_TYPES:
-        item.fault("after", f"a link's type must be FS, SS, FF or SF, not {link.type!r}")
-    item.whole("after", link.lag, least=-LARGEST_NUMBER, label="lag")
-
-
-def _inspect_summaries(project: Project, inspector: Inspector) -> None:
-    ids = {activity.id for activity in project.activities}
-    taken: set[str] = set()
-    for index, summary in reversed(list(enumerate(project.summaries))):
-        item = inspector.item("summary", "summaries", index, summary.id)
-        item.labels(summary.name, summary.columns)
-        if item.sequence("members", summary.members):
-            if not summary.members:
-                item.fault("members", "a summary needs members")
-            for member in summary.members:
-                if not isinstance(member, str) or member not in ids:
-                    item.unknown("members", "activity or later summary", member, ids)
-                elif member in taken:
-                    item.fault("members", f"{member!r} is under two summaries")
-                else:
-                    taken.add(member)
-        item.unique_name("id", summary.id, ids)
-
-
-def _inspect_cycles(activities: Sequence[Activity], inspector: Inspector) -> None:
-    try:
-        TopologicalSorter({a.id: [link.id for link in a.links] for a in activities}).prepare()
-    except CycleError as error:
-        members: list[str] = error.args[1]
-        if len(members) > _CYCLE_MEMBERS_SHOWN:
-            members = [*members[:_CYCLE_MEMBERS_SHOWN], "...", members[0]]
-        index = next(n for n, activity in enumerate(activities) if activity.id == members[0])
-        item = inspector.item("activity", "activities", index, members[0])
-        item.fault("after", f"the links form a cycle: {' -> '.join(members)}")
+        Args:
+            modes: For each activity, a place in its `alternatives`, from 0.
+        """
+        activities = [
+            activity.in_mode(number) if activity.modes else activity
+            for activity, number in zip(self.activities, modes, strict=True)
+        ]
+        chosen = copy(self)
+        object.__setattr__(chosen, "activities", activities)
+        return chosen

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from reprlib import repr as brief
+from typing import Any
 
 from problems.errors import Fault, FieldPath, InputError, suggestion
 
@@ -13,7 +14,13 @@ MOST_ITEMS = 1_000_000
 _MOST_SUGGESTIONS = 20
 
 
-@dataclass(frozen=True)
+def is_list(value: object) -> bool:
+    if type(value) is list or type(value) is tuple:
+        return True
+    return isinstance(value, Sequence) and not isinstance(value, str | Mapping)
+
+
+@dataclass(slots=True)
 class Inspector:
     """Records the faults of one part of a model."""
 
@@ -24,6 +31,9 @@ class Inspector:
     def item(self, kind: str, collection: str, index: int, name: object) -> "Inspector":
         return Inspector(f"{kind} {brief(name)}", (collection, index), self.faults)
 
+    def part(self, name: str, *path: str | int) -> "Inspector":
+        return Inspector(f"{self.place}, {name}", (*self.path, *path), self.faults)
+
     def fault(self, key: str, cause: str) -> None:
         self.faults.append(Fault(cause, self.place, (*self.path, key)))
 
@@ -32,25 +42,28 @@ class Inspector:
         self.fault(key, f"unknown {kind} {brief(name)}{hint}")
 
     def whole(self, key: str, value: object, least: int = 0, label: str = "") -> None:
+        if type(value) is int and least <= value <= LARGEST_NUMBER:
+            return
         if isinstance(value, bool) or not isinstance(value, int | Integral):
             self.fault(key, f"{label or key} must be a whole number, not {brief(value)}")
         else:
             self._within(key, int(value), least, label)
 
     def real(self, key: str, value: object, least: float = 0, label: str = "") -> None:
+        if (type(value) is int or type(value) is float) and least <= value <= LARGEST_NUMBER:
+            return
         if isinstance(value, bool) or not isinstance(value, int | float | Real) or value != value:
             self.fault(key, f"{label or key} must be a number, not {brief(value)}")
         else:
             self._within(key, value, least, label)
 
-    def amounts(self, key: str, values: object) -> None:
+    def amounts(self, key: str, values: Any) -> None:
         if self.sequence(key, values):
-            assert isinstance(values, Sequence)
             for value in values:
                 self.real(key, value, -LARGEST_NUMBER, f"each entry of {key}")
 
-    def sequence(self, key: str, value: object) -> bool:
-        if isinstance(value, str | Mapping) or not isinstance(value, Sequence):
+    def sequence(self, key: str, value: Any) -> bool:
+        if not is_list(value):
             self.fault(key, f"{key} must be a list, not {brief(value)}")
         elif len(value) > MOST_ITEMS:
             self.fault(key, f"{key} has {len(value):,} entries; the limit is {MOST_ITEMS:,}")
@@ -58,11 +71,13 @@ class Inspector:
             return True
         return False
 
-    def members(self, key: str, values: object, kind: type) -> None:
-        if self.sequence(key, values):
-            assert isinstance(values, Sequence)
-            if not all(isinstance(value, kind) for value in values):
-                self.fault(key, f"{key} must hold only {kind.__name__} objects")
+    def members(self, key: str, values: Any, kind: type) -> bool:
+        if not self.sequence(key, values):
+            return False
+        if all(isinstance(value, kind) for value in values):
+            return True
+        self.fault(key, f"{key} must hold only {kind.__name__} objects")
+        return False
 
     def text(self, key: str, value: object) -> bool:
         if isinstance(value, str) and value.strip():

@@ -1,20 +1,17 @@
 """Skerry's own JSON for projects and orders. Its keys are the fields of the model's classes."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import MISSING, fields, is_dataclass
-from datetime import date
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass
 from numbers import Integral, Real
-from reprlib import repr as brief
 from typing import Any
 
 from problems.errors import InputError
 from problems.files.json.text import FORMAT, require_known_format
 from problems.model.calendar import Calendar
+from problems.model.mappings import arguments_for, keys_of, object_from
 from problems.model.orders import Job, Machine, Orders, Weights
 from problems.model.problem import Problem
-from problems.model.project import Activity, Link, Project, Resource, Summary
+from problems.model.project import Activity, Project, Resource, Summary
 from problems.model.validation import Inspector
 from problems.objectives import OBJECTIVES
 
@@ -47,15 +44,17 @@ def from_document(document: Any) -> Problem:
         inspector.unknown("objective", "objective", objective, OBJECTIVES)
         inspector.raise_faults()
     kind: type[Problem] = Project
-    if objective == "profit":
+    if OBJECTIVES[objective].takes_orders:
         kind = Orders
         terms.pop("objective", None)
-    values = _values(kind, terms, inspector)
+    values = arguments_for(kind, terms, inspector)
     for key in _LISTS.keys() & values.keys():
         if inspector.sequence(key, values[key]):
             values[key] = _members(key, values[key], inspector)
     for key in _OBJECTS.keys() & values.keys():
-        values[key] = _object(_OBJECTS[key], values[key], Inspector(key, (key,), inspector.faults))
+        values[key] = object_from(
+            _OBJECTS[key], values[key], Inspector(key, (key,), inspector.faults)
+        )
     inspector.faults.sort(key=lambda fault: str(fault.path[0]))
     inspector.raise_faults()
     return kind(**values)
@@ -64,10 +63,10 @@ def from_document(document: Any) -> Problem:
 def _plain(value: Any) -> Any:
     if value is None or type(value) in (str, int, float, bool):
         return value
+    if type(value) in (list, tuple):
+        return [_plain(entry) for entry in value]
     if is_dataclass(value):
-        kind: type = type(value)
-        defaults = _defaults(kind)
-        return {key: _plain(entry) for key, entry in vars(value).items() if entry != defaults[key]}
+        return _entries(value)
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, Sequence) and not isinstance(value, str):
@@ -77,12 +76,14 @@ def _plain(value: Any) -> Any:
     return str(value)
 
 
-@cache
-def _defaults(kind: type) -> dict[str, Any]:
-    """Each field of a data class with its default, which is `MISSING` where it is required."""
+def _entries(part: Any) -> dict[str, Any]:
+    """The keys of one of the model's objects that are required or differ from their defaults."""
+    kind: type = type(part)
+    required = "duration" if kind is Activity and not part.modes else None
     return {
-        field.name: field.default if field.default_factory is MISSING else field.default_factory()
-        for field in fields(kind)
+        key: _plain(entry)
+        for key, (name, default) in keys_of(kind).items()
+        if ((entry := getattr(part, name)) is not default and entry != default) or key == required
     }
 
 
@@ -93,69 +94,5 @@ def _members(key: str, entries: Sequence[Any], inspector: Inspector) -> list[Any
         item = inspector.item(kind.__name__.lower(), key, index, name)
         if name is None:
             item = Inspector(f"{key}, entry {index + 1}", item.path, item.faults)
-        members.append(_object(kind, entry, item))
+        members.append(object_from(kind, entry, item))
     return members
-
-
-def _object(kind: type, entry: Any, item: Inspector) -> Any:
-    """An instance of `kind`, or None after a fault. The model checks the values themselves."""
-    if not isinstance(entry, dict):
-        item.fault("", f"expected an object in braces, not {brief(entry)}")
-        return None
-    faults_before = len(item.faults)
-    values = _values(kind, entry, item)
-    if isinstance(values.get("after"), list):
-        values["after"] = [
-            _object(Link, link, item) if isinstance(link, dict) else _id(link)
-            for link in values["after"]
-        ]
-    return kind(**values) if len(item.faults) == faults_before else None
-
-
-def _values(kind: type, entry: dict[str, Any], item: Inspector) -> dict[str, Any]:
-    defaults = _defaults(kind)
-    values = {}
-    for key, value in entry.items():
-        if key not in defaults:
-            item.unknown(key, "key", key, defaults)
-        elif value is not None or isinstance(defaults[key], int):
-            values[key] = _READINGS[key](value) if key in _READINGS else value
-    for key, default in defaults.items():
-        if default is MISSING and key not in values:
-            item.fault(key, f"the key {key!r} is missing")
-    return values
-
-
-def _id(value: Any) -> Any:
-    value = _whole(value)
-    return str(value) if type(value) is int else value
-
-
-def _whole(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _date(value: Any) -> Any:
-    with suppress(TypeError, ValueError):
-        return date.fromisoformat(value)
-    return value
-
-
-def _each(reading: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def read_each(values: Any) -> Any:
-        if isinstance(values, dict):
-            return {key: reading(value) for key, value in values.items()}
-        return [reading(value) for value in values] if isinstance(values, list) else values
-
-    return read_each
-
-
-# Other programs write 3.0 for 3 and numbers for ids, and JSON has no dates.
-_READINGS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("duration", "release", "deadline", "lag", "capacity", "norm"), _whole),
-    "id": _id,
-    "members": _each(_id),
-    "uses": _each(_whole),
-    "start": _date,
-    "holidays": _each(_date),
-}

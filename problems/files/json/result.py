@@ -31,9 +31,10 @@ def result_to_document(result: Result) -> dict[str, Any]:
         {key: value for key, value in vars(row).items() if value is not None}
         for row in result.schedule
     ]
-    if result.objective == "profit":
+    aim = OBJECTIVES[result.objective]
+    if aim.takes_orders:
         document["declined"] = list(result.declined)
-    if result.objective == "cost":
+    if aim.counts_purchases:
         document["purchases"] = [asdict(purchase) for purchase in result.purchases]
     return document
 
@@ -85,13 +86,15 @@ def _entries(
 
 
 def _row(entry: dict[str, Any], item: Inspector) -> Row:
-    id, machine = entry.get("id"), entry.get("machine")
+    id, machine, mode = entry.get("id"), entry.get("machine"), entry.get("mode")
     if type(id) is not int:
         item.text("id", id)
     if machine is not None:
         item.text("machine", machine)
+    if mode is not None and type(mode) is not int:
+        item.text("mode", mode)
     start, finish = (_inspect_number(key, entry.get(key), item) for key in ("start", "finish"))
-    return Row(str(id), start, finish, machine)
+    return Row(str(id), start, finish, machine, None if mode is None else str(mode))
 
 
 def _purchase(entry: dict[str, Any], item: Inspector) -> Purchase:

@@ -25,7 +25,7 @@ def parse_json(text: str) -> Any:
         cause = f"not valid JSON: {error.msg}{'; the file seems cut off' if cut_off else ''}"
         raise InputError(Fault(cause, f"line {error.lineno}, column {error.colno}")) from None
     except RecursionError:
-        raise InputError("the JSON is nested far deeper than the format's five levels") from None
+        raise InputError("the JSON is nested far deeper than the format allows") from None
     except UnicodeEncodeError:
         raise InputError("a text holds half of a Unicode surrogate pair") from None
     return document

@@ -1,0 +1,113 @@
+"""Cycles of links: whether a project has one, and whether one can never be met."""
+
+from problems.model.project import Link, Project
+
+# For each node, the nodes that follow it and the least time to them.
+_Graph = dict[int, list[tuple[int, int]]]
+
+
+def has_cycle(project: Project) -> bool:
+    return bool(_among_cycles(project))
+
+
+def unmet_cycle(project: Project) -> list[int]:
+    """The activities, in order, of a cycle of lags that needs each to come after itself.
+
+    Each duration and lag is taken at its most favourable, over all modes and wherever breaks
+    fall. What only dates, maximum lags or breaks make impossible is left for the search to report.
+    """
+    members = _among_cycles(project)
+    if not members:
+        return []
+    cycle = [node // 2 for node in _positive_cycle(_graph_of_ends(project, members))]
+    cycle = [one for place, one in enumerate(cycle) if one != cycle[place - 1]] or cycle[:1]
+    first = cycle.index(min(cycle)) if cycle else 0
+    return cycle[first:] + cycle[:first]
+
+
+def _among_cycles(project: Project) -> set[int]:
+    """The activities that are on a cycle, or on a path from one cycle to another."""
+    numbers = {activity.id: number for number, activity in enumerate(project.activities)}
+    leaders = [
+        [numbers[link.id if isinstance(link, Link) else link] for link in activity.after]
+        for activity in project.activities
+    ]
+    if all(max(ones) < number for number, ones in enumerate(leaders) if ones):
+        return set()
+    followers: list[list[int]] = [[] for _ in leaders]
+    for follower, ones in enumerate(leaders):
+        for leader in ones:
+            followers[leader].append(follower)
+    return _never_free(leaders, followers) & _never_free(followers, leaders)
+
+
+def _never_free(before: list[list[int]], after: list[list[int]]) -> set[int]:
+    waiting = [len(ones) for ones in before]
+    free = [number for number, count in enumerate(waiting) if not count]
+    while free:
+        for other in after[free.pop()]:
+            waiting[other] -= 1
+            if not waiting[other]:
+                free.append(other)
+    return {number for number, count in enumerate(waiting) if count}
+
+
+def _graph_of_ends(project: Project, members: set[int]) -> _Graph:
+    """Node `2 * n` is the start of activity `n`, and the next node is its finish."""
+    numbers = {project.activities[number].id: number for number in sorted(members)}
+    pausing = {resource.name for resource in project.resources if resource.breaks}
+    graph: _Graph = {2 * number + end: [] for number in numbers.values() for end in (0, 1)}
+    for number in numbers.values():
+        activity, start, finish = project.activities[number], 2 * number, 2 * number + 1
+        modes = activity.alternatives
+        durations = [mode.duration for mode in modes]
+        graph[start].append((finish, min(durations)))
+        may_pause = activity.breaks or any(pausing.intersection(mode.uses) for mode in modes)
+        if not may_pause or not any(durations):
+            graph[finish].append((start, -max(durations)))
+        for link in activity.links:
+            if link.id in numbers and not (link.breaks and link.lag < 0):
+                origin = 2 * numbers[link.id] + (link.type[0] == "F")
+                graph[origin].append((start + (link.type[1] == "F"), link.lag))
+    return graph
+
+
+def _positive_cycle(graph: _Graph) -> list[int]:
+    """Bellman and Ford's longest paths, until they settle or their last steps close a cycle."""
+    order = _depth_first_order(graph)
+    length = dict.fromkeys(graph, 0)
+    previous: dict[int, int] = {}
+    changed = set(graph)
+    while changed:
+        for node in order:
+            if node in changed:
+                changed.remove(node)
+                for other, lag in graph[node]:
+                    if length[node] + lag > length[other]:
+                        length[other], previous[other] = length[node] + lag, node
+                        changed.add(other)
+        seen: set[int] = set()
+        for node in changed:
+            path = []
+            while node in previous and node not in seen:
+                seen.add(node)
+                path.append(node)
+                node = previous[node]
+            if node in path:
+                return path[path.index(node) :][::-1]
+    return []
+
+
+def _depth_first_order(graph: _Graph) -> list[int]:
+    """An order in which only arcs that close a cycle point backwards, so that few passes do."""
+    done: list[int] = []
+    seen: set[int] = set()
+    stack = [(node, False) for node in reversed(graph)]
+    while stack:
+        node, is_done = stack.pop()
+        if is_done:
+            done.append(node)
+        elif node not in seen:
+            seen.add(node)
+            stack += [(node, True), *((other, False) for other, _ in graph[node])]
+    return done[::-1]
