@@ -1,6 +1,6 @@
 """Random problems small enough to enumerate, and their optima by the checker alone."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import permutations
 from random import Random
 
@@ -107,13 +107,13 @@ def best_schedule(project, horizon=None):
         verdicts = ((check(project, rows), rows) for rows in all_schedules(project, horizon))
         ranked = (((sign * v.value, _end(rows)), rows) for v, rows in verdicts if v.passed)
         return min(ranked, key=lambda entry: entry[0], default=(None, None))[1]
-    activities = {activity.id: activity for activity in project.activities}
+    counts = project.aim.counts_lateness
+    dated = {a.id: a for a in project.activities if counts and a.due is not None}
     best, least = None, (float("inf"), 0)
 
     def rank(rows):
-        dated = [(activities[row.id], row) for row in rows if activities[row.id].due is not None]
-        late = sum(activity.weight * max(0, row.finish - activity.due) for activity, row in dated)
-        return late if project.aim.counts_lateness else 0, _end(rows)
+        late = sum(a.weight * max(0, r.finish - a.due) for r in rows if (a := dated.get(r.id)))
+        return late, _end(rows)
 
     def is_better(rows):
         return rank(rows) < least
@@ -130,27 +130,34 @@ def all_schedules(project, horizon=None, promising=lambda rows: True):
     """
     horizon = min(time for time in (project.deadline, horizon or 40) if time is not None)
     options = [list(_placements(project, activity, horizon)) for activity in project.activities]
-    links = [(a.id, link) for a in project.activities for link in a.links]
+    links = defaultdict(list)
+    for activity in project.activities:
+        for link in activity.links:
+            links[frozenset((activity.id, link.id))].append((activity.id, link))
 
-    def extend(rows, loads):
-        if len(rows) == len(options):
-            yield list(rows.values())
+    def fits(row, needs, loads, other):
+        rows = {other.id: other, row.id: row}
+        return all(loads[key] + amount <= most for key, (amount, most) in needs.items()) and all(
+            _link_holds(project, link, rows[link.id], rows[id])
+            for id, link in links[frozenset(rows)]
+        )
+
+    def extend(rows, loads, options):
+        """`options` has, for each activity left, the rows that go with those placed."""
+        if not options:
+            yield sorted(rows, key=lambda row: places[row.id])
             return
-        for row, needs in options[len(rows)]:
-            placed = rows | {row.id: row}
-            if (
-                all(loads[key] + amount <= limit for key, (amount, limit) in needs.items())
-                and all(
-                    _link_holds(project, link, placed[link.id], placed[id])
-                    for id, link in links
-                    if row.id in (id, link.id) and id in placed and link.id in placed
-                )
-                and promising(placed.values())
-            ):
-                added = Counter({key: amount for key, (amount, _) in needs.items()})
-                yield from extend(placed, loads + added)
+        fewest, *others = sorted(options, key=len)
+        for row, needs in fewest:
+            if promising(placed := [*rows, row]):
+                more = loads + Counter({key: amount for key, (amount, _) in needs.items()})
+                left = [[one for one in ones if fits(*one, more, row)] for ones in others]
+                if all(any(promising([*placed, one]) for one, _ in ones) for ones in left):
+                    yield from extend(placed, more, left)
 
-    return extend({}, Counter()) if all(options) else iter(())
+    places = {activity.id: place for place, activity in enumerate(project.activities)}
+    alone = [[one for one in ones if fits(*one, Counter(), one[0])] for ones in options]
+    return extend([], Counter(), alone)
 
 
 def _end(rows):
