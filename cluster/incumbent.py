@@ -4,18 +4,24 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from cluster.stopping import Ending
 from cluster.storage.run_state import Candidate, RunState
 from islands.protocol import Stats
 from problems.checker import Verdict, check
 from problems.errors import SkerryError
 from problems.model.problem import Presolve, Problem, reaches
+from problems.model.project import Project
 from problems.model.result import Result
 from problems.model.rows import Row
 from problems.model.solution import Solution
 
 # Compiled code adds up real numbers in another order than the checker does.
 _VALUE_TOLERANCE = 1e-6
+# Large payments that nearly cancel leave this share of their size behind in the value.
+_CASH_ROUNDING = 1e-12
+_BROKEN_RULES_SHOWN = 5
 
 
 class IslandError(SkerryError):
@@ -24,18 +30,39 @@ class IslandError(SkerryError):
 
 def examine(problem: Problem, solution: Solution) -> tuple[list[Row], Verdict]:
     """The checker's verdict, in which a wrong value or shape is one more broken rule."""
+    if isinstance(problem, Project) and not _has_fitting_modes(problem, solution):
+        return [], Verdict(None, ["its `modes` do not give each activity one of its own modes"])
     try:
         rows = solution.rows(problem)
     except (ValueError, TypeError, IndexError, AssertionError, OverflowError):
         return [], Verdict(None, ["its arrays do not fit the problem"])
     verdict = check(problem, rows)
-    claimed, tolerance = solution.value / problem.value_scale, _VALUE_TOLERANCE
-    if solution.feasible and verdict.passed and verdict.value is not None:
-        allowed = 0 if problem.objective == "makespan" else tolerance * max(1, abs(verdict.value))
-        if not abs(claimed - verdict.value) <= allowed:
-            wrong = f"its value is {verdict.value:.13g}, not {claimed:.13g}"
-            return rows, replace(verdict, broken=[wrong])
-    return rows, verdict
+    claimed, value = solution.value / problem.value_scale, verdict.value
+    if value is None or not (solution.feasible and verdict.passed):
+        return rows, verdict
+    if abs(claimed - value) <= _rounding(problem, value):
+        return rows, verdict
+    return rows, replace(verdict, broken=[f"its value is {value:.13g}, not {claimed:.13g}"])
+
+
+def _has_fitting_modes(project: Project, solution: Solution) -> bool:
+    if solution.modes is None:
+        return not any(activity.modes for activity in project.activities)
+    modes = np.asarray(solution.modes)
+    counts = np.array([len(activity.modes) or 1 for activity in project.activities])
+    is_shaped = modes.shape == counts.shape and modes.dtype.kind in "iu"
+    return is_shaped and bool(((modes >= 0) & (modes < counts)).all())
+
+
+def _rounding(problem: Problem, value: float) -> float:
+    """How far an island's value may lie from the checker's."""
+    if problem.aim.is_whole:
+        return 0
+    allowed = _VALUE_TOLERANCE * max(1, abs(value))
+    if isinstance(problem, Project) and problem.aim.counts_cash:
+        works = (mode for activity in problem.activities for mode in activity.alternatives)
+        allowed += _CASH_ROUNDING * sum(abs(amount) for mode in works for amount in mode.cash)
+    return allowed
 
 
 class Incumbent:
@@ -45,12 +72,24 @@ class Incumbent:
         self._problem, self._state = problem, state
         self._checked: tuple[list[Row], Verdict] | None = None
         self.claimed, state.best = state.best, None
-        self._tighten(presolve.bound)
-        state.infeasible = state.infeasible or presolve.infeasible
         target = state.settings.target
         self._target = None if target is None else round(target * problem.value_scale, 9)
-        goals = [goal for goal in (presolve.bound, self._target) if goal is not None]
-        self.goal = (min if problem.maximise else max)(goals, default=None)
+        self._breaks_ties = problem.aim.counts_lateness
+        self._least_tie_break = 0.0 if self._breaks_ties else math.inf
+        self.know(presolve)
+
+    def know(self, presolve: Presolve) -> None:
+        """Take in what has been proven without a search, and set `goal` by it.
+
+        An island stops by itself at the value `goal`. A bound is no such goal where ties count,
+        since a schedule that has reached it may still be shortened.
+        """
+        self._tighten(presolve.bound)
+        self._state.infeasible = self._state.infeasible or presolve.infeasible
+        self._least_tie_break = max(self._least_tie_break, presolve.tie_break)
+        bound = None if self._breaks_ties else presolve.bound
+        goals = [goal for goal in (bound, self._target) if goal is not None]
+        self.goal = (min if self._problem.maximise else max)(goals, default=None)
 
     @property
     def unchecked(self) -> bool:
@@ -63,6 +102,8 @@ class Incumbent:
         In a repeatable search a tie goes to the lower island, not to the one that reported first.
         """
         claimed = self.claimed
+        if self._breaks_ties and not candidate.solution.tie_break:
+            candidate = candidate._replace(solution=self._with_tie_break(candidate.solution))
         if claimed is None or self._rank(candidate)[0] < self._rank(claimed)[0]:
             self.claimed = candidate
             return True
@@ -73,6 +114,8 @@ class Incumbent:
     def learn(self, stats: Stats) -> None:
         self._tighten(stats.bound)
         self._state.infeasible = self._state.infeasible or stats.infeasible
+        if stats.finished and stats.bound is not None:
+            self._least_tie_break = math.inf  # an exact method has settled the ties as well
 
     def check(self) -> None:
         """Pass the claimed schedule through the checker, or drop it and raise `IslandError`."""
@@ -91,9 +134,13 @@ class Incumbent:
 
     def ending(self, solutions: Iterable[Solution | None]) -> Ending | None:
         """Why there is no need to look for anything better than these schedules, if so."""
-        values = [solution.value for solution in solutions if solution and solution.feasible]
-        for goal, ending in ((self._state.bound, Ending.BOUND), (self._target, Ending.TARGET)):
-            if goal is not None and any(reaches(self._problem, value, goal) for value in values):
+        feasible = [solution for solution in solutions if solution and solution.feasible]
+        shortest = [one for one in feasible if one.tie_break <= self._least_tie_break]
+        for goal, ending, held in (
+            (self._state.bound, Ending.BOUND, shortest),
+            (self._target, Ending.TARGET, feasible),
+        ):
+            if goal is not None and any(reaches(self._problem, one.value, goal) for one in held):
                 return ending
         return Ending.INFEASIBLE if self._state.infeasible else None
 
@@ -143,9 +190,18 @@ class Incumbent:
 
     def _why_nothing(self) -> str:
         broken = examine(self._problem, self.claimed.solution)[1].broken if self.claimed else ()
-        if broken:
-            return f"no feasible schedule was found; in the closest, {broken[0]}"
-        return "the search ended before it found a schedule"
+        if not broken:
+            return "the search ended before it found a schedule"
+        shown = list(broken[:_BROKEN_RULES_SHOWN])
+        if len(broken) > len(shown):
+            shown.append(f"and {len(broken) - len(shown)} more")
+        return f"no feasible schedule was found; in the closest, {'; '.join(shown)}"
+
+    def _with_tie_break(self, solution: Solution) -> Solution:
+        """A method that does not know of ties leaves its makespan out."""
+        rows = examine(self._problem, solution)[0]
+        end = max((row.finish for row in rows), default=0)
+        return replace(solution, tie_break=round(end * self._problem.value_scale))
 
     def _rank(self, candidate: Candidate) -> tuple[tuple[float, ...], int]:
         island = -1 if candidate.island is None else candidate.island
