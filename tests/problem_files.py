@@ -73,6 +73,47 @@ MPLIB = """\
 2 5 1 2:2
 4 1 0
 """
+# Job 2 is quick with much of N1, or slow with little.
+MMLIB = """\
+jobs  (incl. supersource/sink ): 4
+RESOURCES
+- renewable                 : 1 R
+- nonrenewable              : 1 N
+- doubly constrained        : 0 D
+************
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+1 1 2 2 3
+2 2 1 4
+3 1 1 4
+4 1 0
+************
+REQUESTS/DURATIONS
+jobnr. mode dur R1 N1
+  1 1 0 0 0
+  2 1 3 2 5
+    2 6 0 1
+  3 1 2 3 4
+  4 1 0 0 0
+************
+ RESOURCE AVAILABILITIES
+ R 1 N 1
+ 4 9
+************
+"""
+# Activity 2 starts between 1 and 4 after activity 1 starts.
+PROGEN_MAX = """\
+2 1 0 0
+0 1 1 1 [0]
+1 1 2 2 3 [1] [3]
+2 1 2 1 3 [-4] [2]
+3 1 0
+0 1 0 0
+1 1 3 2
+2 1 2 3
+3 1 0 0
+4
+"""
 
 
 class Files:

@@ -8,6 +8,7 @@ from problems.files.benchmarks.write import (
     benchmark_losses,
     mplib_text,
     patterson_text,
+    plain_part,
     psplib_text,
 )
 from problems.files.json.instance import to_document
@@ -19,6 +20,7 @@ from problems.files.tables.spreadsheet_output import (
     csv_text,
     workbook_bytes,
 )
+from problems.model.cycles import has_cycle
 from problems.model.orders import Orders
 from problems.model.problem import Problem
 
@@ -43,8 +45,10 @@ def converted(problem: Problem, target: Path) -> Conversion:
         return _as_tables(problem, target)
     if isinstance(problem, Orders):
         raise InputError(f"{suffix} cannot hold orders; use .json, .xlsx or .csv", target)
+    if has_cycle(problem):
+        raise InputError(f"{suffix} cannot hold cycles of links; use .json", target)
     notices = [f"{suffix} cannot hold {loss}" for loss in benchmark_losses(problem, suffix)]
-    return Conversion({target: _BENCHMARKS[suffix](problem).encode()}, notices)
+    return Conversion({target: _BENCHMARKS[suffix](plain_part(problem)).encode()}, notices)
 
 
 def _as_tables(problem: Problem, target: Path) -> Conversion:

@@ -1,4 +1,4 @@
-"""What the PSPLIB, Patterson and MPLIB formats share: lines of numbers, and lists of successors."""
+"""What the benchmark formats share: lines of numbers, and lists of successors."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from reprlib import repr as brief
 from typing import NamedTuple, NoReturn
 
 from problems.errors import Fault, InputError
-from problems.model.project import Activity, Project, Resource
+from problems.model.project import Activity, Link, Mode, Project, Resource
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:[.,]0*)?")
 
@@ -37,6 +37,10 @@ class Line(NamedTuple):
         if min(numbers, default=0) < 0:
             self.refuse(f"{what} must not be negative")
         return numbers
+
+    def require_number(self, kind: str, number: int) -> None:
+        if self.whole(self.words[0]) != number:
+            self.refuse(f"expected {kind} {number}, but found {kind} {self.words[0]}")
 
 
 class Lines:
@@ -71,15 +75,20 @@ class Lines:
 
 @dataclass
 class Record:
-    """An activity as these formats give it. `links_line` is the line of its successors."""
+    """An activity as these formats give it. `links_line` is the line of its successors.
+
+    Each of `modes` is a duration and then the demands. `lags`, if any, run from start to start.
+    """
 
     id: str
-    duration: int
-    demands: Sequence[int]
+    modes: Sequence[Sequence[int]]
     successors: Sequence[str]
     line: int = 0
     links_line: int = 0
     release: int = 0
+    lags: Sequence[int] = ()
+    due: int | None = None
+    weight: int = 1
 
 
 def take_capacities(lines: Lines, count: int) -> list[int]:
@@ -91,7 +100,7 @@ def take_record(lines: Lines, id: str, resources: int) -> Record:
     line = lines.take(f"activity {id}")
     head = Line(line.number, line.words[: resources + 2])
     what = f"the duration of activity {id}, {resources} demands and the number of successors"
-    duration, *demands, count = head.numbers(resources + 2, what)
+    *mode, count = head.numbers(resources + 2, what)
     successors = line.words[resources + 2 :]
     while len(successors) < count:
         successors += lines.take(f"the last successor of activity {id}").words
@@ -100,34 +109,33 @@ def take_record(lines: Lines, id: str, resources: int) -> Record:
             f"activity {id} announces {count} successors, but {len(successors)} follow; "
             "is a column missing?"
         )
-    return Record(id, duration, demands, successors, line.number, line.number)
+    return Record(id, [mode], successors, line.number, line.number)
 
 
-def build_project(name: str, records: Sequence[Record], capacities: Sequence[int]) -> Project:
-    resources = [Resource(f"R{number}", amount) for number, amount in enumerate(capacities, 1)]
-    before: dict[str, list[str]] = {record.id: [] for record in records}
+def build_project(
+    name: str, records: Sequence[Record], limits: Sequence[int], totals: int = 0
+) -> Project:
+    """The last `totals` of the `limits` are those of nonrenewable resources."""
+    renewable = len(limits) - totals
+    resources = [
+        *(Resource(f"R{n}", limit) for n, limit in enumerate(limits[:renewable], 1)),
+        *(Resource(f"N{n}", total=limit) for n, limit in enumerate(limits[renewable:], 1)),
+    ]
+    before: dict[str, list[str | Link]] = {record.id: [] for record in records}
     faults = []
     for record in records:
-        for successor in record.successors:
+        for place, successor in enumerate(record.successors):
             if successor in before:
-                before[successor].append(record.id)
+                link = Link(record.id, "SS", record.lags[place]) if record.lags else record.id
+                before[successor].append(link)
             else:
                 cause = f"activity {record.id} has the unknown successor {brief(successor)}"
                 faults.append(Fault(cause, f"line {record.links_line}"))
-    activities = [
-        Activity(
-            record.id,
-            record.duration,
-            after=before[record.id],
-            uses={r.name: n for r, n in zip(resources, record.demands, strict=True) if n},
-            release=record.release,
-        )
-        for record in records
-    ]
+    activities = [_activity(record, before[record.id], resources) for record in records]
 
     def place_of(fault: Fault) -> str:
         match fault.path:
-            case ("activities", int(index), key):
+            case ("activities", int(index), key, *_):
                 line = records[index].links_line if key == "after" else records[index].line
                 return f"line {line}, {fault.place}"
         return fault.place
@@ -139,3 +147,21 @@ def build_project(name: str, records: Sequence[Record], capacities: Sequence[int
     if faults:
         raise InputError(faults)
     return project
+
+
+def _activity(record: Record, after: list[str | Link], resources: list[Resource]) -> Activity:
+    modes = [
+        Mode(duration, uses={r.name: n for r, n in zip(resources, demands, strict=True) if n})
+        for duration, *demands in record.modes
+    ]
+    own = modes.pop() if len(modes) == 1 else Mode(0)
+    return Activity(
+        record.id,
+        own.duration,
+        after=after,
+        uses=own.uses,
+        release=record.release,
+        due=record.due,
+        weight=record.weight,
+        modes=modes or (),
+    )

@@ -4,7 +4,7 @@ from problems.files.benchmarks.lines import Lines, build_project, take_capacitie
 from problems.model.project import Project
 
 
-def parse_patterson(text: str, name: str) -> Project:
+def parse_patterson(text: str, name: str, is_dated: bool = False) -> Project:
     lines = Lines(text)
     lines.skip_title()
     what = "the numbers of activities and of resources"

@@ -1,38 +1,41 @@
-"""PSPLIB's single-mode format, `.sm`."""
+"""PSPLIB's formats: `.sm` with one mode a job, and `.mm`, which MMLIB also uses, with several."""
+
+from collections.abc import Iterator
 
 from problems.files.benchmarks.lines import Line, Lines, Record, build_project
 from problems.model.project import Project
 
 
-def parse_psplib(text: str, name: str) -> Project:
+def parse_psplib(text: str, name: str, is_dated: bool = False) -> Project:
     lines = Lines(text)
     jobs = _setting(lines, "jobs(incl", "the number of jobs")[1]
-    resources = _setting(lines, "-renewable", "the number of renewable resources")[1]
-    other_kinds = [
-        _setting(lines, "-nonrenewable", "the number of nonrenewable resources"),
-        _setting(lines, "-doubly", "the number of doubly constrained resources"),
-    ]
-    (information,) = _section(lines, "PROJECT INFORMATION", 1)
-    release = information.counts(6, "the project's information")[2]
+    renewable = _setting(lines, "-renewable", "the number of renewable resources")[1]
+    totals = _setting(lines, "-nonrenewable", "the number of nonrenewable resources")[1]
+    line, doubly = _setting(lines, "-doubly", "the number of doubly constrained resources")
+    if doubly:
+        line.refuse("doubly constrained resources cannot be read")
+    release, due, weight = 0, None, 1
+    if "projectinformation" in "".join(text.split()).casefold():  # MMLIB has none
+        (information,) = _section(lines, "PROJECT INFORMATION", 1)
+        release, due, weight = information.counts(6, "the project's information")[2:5]
     links = _section(lines, "PRECEDENCE RELATIONS", jobs)
-    successors = [_successors(line, job) for job, line in enumerate(links, 1)]
-    for line, count in other_kinds:
-        if count:
-            line.refuse("nonrenewable and doubly constrained resources are not supported")
-    records = []
-    for job, line in enumerate(_section(lines, "REQUESTS/DURATIONS", jobs), 1):
-        what = f"the job, its mode, its duration and {resources} demands"
-        _, _, duration, *demands = line.numbers(resources + 3, what)
-        _require_job(line, job)
-        places = line.number, links[job - 1].number
-        records.append(Record(str(job), duration, demands, successors[job - 1], *places, release))
-    capacities = []
-    for line in _section(lines, "RESOURCE AVAILABILITIES", min(1, resources)):
-        capacities = line.counts(resources, "the capacities")
+    counts, records = [], []
+    for job, line in enumerate(links, 1):
+        count, successors = _modes_and_successors(line, job)
+        counts.append(count)
+        records.append(Record(str(job), [], successors, links_line=line.number, release=release))
+    rows = iter(_section(lines, "REQUESTS/DURATIONS", sum(counts)))
+    for record, count in zip(records, counts, strict=True):
+        _take_modes(rows, record, count, renewable + totals)
+    limits = []
+    for line in _section(lines, "RESOURCE AVAILABILITIES", min(1, renewable + totals)):
+        limits = line.counts(renewable + totals, "the capacities")
     if not text.rstrip(" \t").endswith(("*", "\n")):
         # The last capacity may have lost digits.
         lines.take("its closing line of asterisks")
-    return build_project(name, records, capacities)
+    if is_dated and due is not None and records:
+        records[-1].due, records[-1].weight = due, weight
+    return build_project(name, records, limits, totals)
 
 
 def _find(lines: Lines, beginning: str, what: str) -> Line:
@@ -61,15 +64,29 @@ def _section(lines: Lines, title: str, count: int) -> list[Line]:
     return rows
 
 
-def _require_job(line: Line, job: int) -> None:
-    if line.whole(line.words[0]) != job:
-        line.refuse(f"expected job {job}, but found job {line.words[0]}")
-
-
-def _successors(line: Line, job: int) -> list[str]:
-    _require_job(line, job)
+def _modes_and_successors(line: Line, job: int) -> tuple[int, list[str]]:
+    line.require_number("job", job)
     what = "the job, its number of modes and its number of successors"
     _, modes, count = Line(line.number, line.words[:3]).counts(3, what)
-    if modes != 1:
-        line.refuse(f"job {job} has {modes} modes; multi-mode files are not supported")
-    return [str(n) for n in line.numbers(3 + count, f"{what}, and {count} successors")[3:]]
+    if not modes:
+        line.refuse(f"job {job} has no modes")
+    return modes, [str(n) for n in line.numbers(3 + count, f"{what}, and {count} successors")[3:]]
+
+
+def _take_modes(rows: Iterator[Line], record: Record, count: int, resources: int) -> None:
+    """The job's number stands before its first mode, and need not be repeated."""
+    first = next(rows)
+    modes = [
+        first.numbers(resources + 3, f"the job, its mode, its duration and {resources} demands")[2:]
+    ]
+    first.require_number("job", int(record.id))
+    for number in range(2, count + 1):
+        line = next(rows)
+        if len(line.words) == resources + 3:
+            line.require_number("job", int(record.id))
+            line = Line(line.number, line.words[1:])
+        modes.append(
+            line.numbers(resources + 2, f"the mode, its duration and {resources} demands")[1:]
+        )
+        line.require_number("mode", number)
+    record.modes, record.line = modes, first.number

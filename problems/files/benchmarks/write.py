@@ -5,10 +5,15 @@ from dataclasses import replace
 from itertools import groupby
 
 from problems.files.benchmarks.lines import Record
+from problems.model.features import Feature, features_of
 from problems.model.network import build_network
-from problems.model.project import Activity, Link, Project
+from problems.model.project import Activity, Project, Resource
 
 _RULE = "*" * 72
+_REMEDIES = {
+    Feature.CHANGES: ": each resource keeps its first",
+    Feature.MODES: ": each activity keeps its first",
+}
 
 
 def patterson_text(project: Project) -> str:
@@ -24,7 +29,9 @@ def mplib_text(project: Project) -> str:
     groups = [list(group) for _, group in groupby(_records(project), _project_number)]
     lines: list[Iterable[object]] = [[len(groups)], [len(project.resources)], _capacities(project)]
     for group in groups:
-        marks = [int(any(demands)) for demands in zip(*(r.demands for r in group), strict=True)]
+        marks = [
+            int(any(demands)) for demands in zip(*(r.modes[0][1:] for r in group), strict=True)
+        ]
         lines += [[], [len(group), min(r.release for r in group)], marks, [], *map(_line, group)]
     return _text(lines)
 
@@ -39,7 +46,7 @@ def psplib_text(project: Project) -> str:
         [
             ["projects                      :  1"],
             [f"jobs (incl. supersource/sink ):  {len(records)}"],
-            [f"horizon                       :  {release + sum(r.duration for r in records)}"],
+            [f"horizon                       :  {release + sum(r.modes[0][0] for r in records)}"],
             ["RESOURCES"],
             [f"  - renewable                 :  {len(names)}   R"],
             ["  - nonrenewable              :  0   N"],
@@ -59,11 +66,30 @@ def psplib_text(project: Project) -> str:
             ["REQUESTS/DURATIONS:"],
             ["jobnr. mode duration", *names],
             ["-" * len(_RULE)],
-            *([r.id, 1, r.duration, *r.demands] for r in records),
+            *([r.id, 1, *r.modes[0]] for r in records),
         ],
         [["RESOURCEAVAILABILITIES:"], names, _capacities(project)],
     ]
     return "".join(f"{_RULE}\n{_text(lines)}" for lines in sections) + f"{_RULE}\n"
+
+
+def plain_part(project: Project) -> Project:
+    """The project without the features that these formats lack, and in its first modes."""
+    resources = [
+        Resource(r.name, r.capacity) for r in project.resources if r.total is None or r.capacity
+    ]
+    names = {resource.name for resource in resources}
+    activities = [
+        Activity(
+            activity.id,
+            activity.duration,
+            after=[link.id for link in activity.links],
+            uses={name: amount for name, amount in activity.uses.items() if name in names},
+            release=activity.release,
+        )
+        for activity in project.in_modes([0] * len(project.activities)).activities
+    ]
+    return Project(activities, resources)
 
 
 def is_multi_project(project: Project) -> bool:
@@ -82,7 +108,8 @@ def is_numbered(project: Project) -> bool:
 
 def benchmark_losses(project: Project, suffix: str) -> Iterator[str]:
     """What a file of this format leaves out or changes."""
-    activities, resources = project.activities, project.resources
+    activities = project.activities
+    resources = [r for r in project.resources if r.total is None or r.capacity]
     by_project = suffix == ".rcmp" and is_multi_project(project)
     groups = (
         [list(g) for _, g in groupby(activities, _project_number)] if by_project else [activities]
@@ -90,19 +117,22 @@ def benchmark_losses(project: Project, suffix: str) -> Iterator[str]:
     releases = [
         {a.release for a in group} | ({0} if suffix == ".rcp" else set()) for group in groups
     ]
+    used = features_of(project)
     features = {
-        f"the {project.objective} objective": project.objective != "makespan",
+        **{f"{one}{_REMEDIES.get(one, '')}": one in used for one in Feature},
+        "due dates": any(activity.due is not None for activity in activities),
+        f"the {project.objective} objective": project.objective != Project.objective,
         "the deadline": project.deadline is not None,
         "cash, rates or a budget": project.budget is not None
         or project.credit_rate is not None
         or project.discount_rate
-        or any(activity.cash for activity in activities),
+        or any(mode.cash for activity in activities for mode in activity.alternatives),
         "norms, prices or storage": any(
             r.norm is not None or r.price or r.storable for r in resources
         ),
         "these release times": any(len(times) > 1 for times in releases),
         "link types or lags: every link becomes finish to start, with no lag": any(
-            link != Link(link.id) for activity in activities for link in activity.links
+            (link.type, link.lag) != ("FS", 0) for activity in activities for link in activity.links
         ),
         "ids: the activities are numbered in the order of their links, between two dummies": not (
             by_project or is_numbered(project)
@@ -136,7 +166,7 @@ def _numbered(project: Project, prefix: str = "") -> Project:
     ids = {a.id: f"{prefix}{number}" for number, a in enumerate(activities, 1 if plain else 2)}
     source = [] if plain else [f"{prefix}1"]
     numbered = [
-        replace(a, id=ids[a.id], after=[ids[link.id] for link in a.links] or source, cash=())
+        replace(a, id=ids[a.id], after=[ids[link.id] for link in a.links] or source)
         for a in activities
     ]
     if not plain:
@@ -156,8 +186,7 @@ def _records(project: Project) -> list[Record]:
     return [
         Record(
             activity.id,
-            activity.duration,
-            [activity.uses.get(resource.name, 0) for resource in project.resources],
+            [[activity.duration, *(activity.uses.get(r.name, 0) for r in project.resources)]],
             list(successors[activity.id]),
             release=activity.release,
         )
@@ -175,7 +204,7 @@ def _capacities(project: Project) -> list[int]:
 
 
 def _line(record: Record) -> list[object]:
-    return [record.duration, *record.demands, len(record.successors), *record.successors]
+    return [*record.modes[0], len(record.successors), *record.successors]
 
 
 def _text(lines: Iterable[Iterable[object]]) -> str:

@@ -74,6 +74,7 @@ def test_no_bound_passes_the_optimum_and_most_beat_the_critical_path():
 def test_no_bound_passes_a_proven_j30_optimum():
     with (DATA / "best_known.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["set"] == "j30"]
+    assert len(rows) == 480
     for row in rows:
         project = read(DATA / "psplib" / "j30" / f"{row['instance']}.sm")
         assert int(row["critical_path"]) <= presolve(project).bound <= int(row["best_known"])
