@@ -2,12 +2,16 @@
 
 import json
 import os
+import signal
+import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
-from tracking.mlflow.store import open_client
+from tracking.mlflow.destination import PRIVATE_ENVIRONMENT
+from tracking.mlflow.store import Client
 
 # Subprocesses must import this checkout, whichever one is installed.
 ENVIRONMENT = {"PYTHONPATH": str(Path(__file__).parents[1])}
@@ -16,7 +20,7 @@ ENVIRONMENT = {"PYTHONPATH": str(Path(__file__).parents[1])}
 class Store:
     def __init__(self, file):
         self.file, self.uri = file, f"sqlite:///{file}"
-        self.client = open_client(self.uri)
+        self.client = Client(self.uri)
 
     def runs(self):
         experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
@@ -46,9 +50,9 @@ def all_with(status):
     return [("island 0 ga", status), ("island 1 tabu", status), ("shed", status)]
 
 
-def start_python(*arguments, **options):
+def start_python(*arguments, within=(), **options):
     return subprocess.Popen(
-        [sys.executable, *map(str, arguments)],
+        [*within, sys.executable, *map(str, arguments)],
         env=os.environ | ENVIRONMENT,
         stdout=subprocess.PIPE,
         text=True,
@@ -61,6 +65,31 @@ def eventually(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.2)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def mlflow_server(store, port):
+    options = ["--backend-store-uri", store.uri, "--port", str(port), "--workers", "1"]
+    environment = PRIVATE_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", *options]
+    place = {"env": os.environ | environment, "cwd": store.file.parent, "start_new_session": True}
+    with subprocess.Popen(command, **place) as server:
+        try:
+            eventually(lambda: is_listening(port))
+            yield server
+        finally:
+            os.killpg(server.pid, signal.SIGKILL)
+    eventually(lambda: not is_listening(port))
 
 
 def skerry(*arguments):

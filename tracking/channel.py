@@ -17,11 +17,24 @@ _tickets = count()
 
 @dataclass
 class Reports:
-    """The publisher's latest word on one run. `unsent` and `undrawn` say what went wrong."""
+    """The publisher's latest word on one run.
+
+    Attributes:
+        ticket: What the publisher knows the run by.
+        run_id: The parent run in MLflow.
+        experiment_id: Its experiment.
+        answers: How many calls the store has answered, which shows progress.
+        deleted: Whether the user has deleted the run in MLflow.
+        unsent: Why MLflow lacks some of the run.
+        undrawn: Why the pictures are missing.
+        done: Set when the publisher has done all that it will for the run.
+    """
 
     ticket: int = field(default_factory=lambda: next(_tickets))
     run_id: str | None = None
     experiment_id: str | None = None
+    answers: int = 0
+    deleted: bool = False
     unsent: str | None = None
     undrawn: str | None = None
     done: threading.Event = field(default_factory=threading.Event)
@@ -37,6 +50,8 @@ class Channel:
         atexit.register(self.close)
 
     def order(self, verb: str, reports: Reports, **terms: Any) -> None:
+        """Each order carries the environment as it is now, since credentials are set there."""
+        terms["environment"] = dict(os.environ)
         with self._turn:
             if self._process is None or self._process.poll() is not None:
                 self._process, self._awaited = _start_publisher(), {}

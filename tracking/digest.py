@@ -18,7 +18,7 @@ from problems.runtime.events import (
     Started,
 )
 from tracking.history import VERDICT_TAGS, Sample, Summary, Tally, island_name
-from tracking.mlflow.destination import without_password
+from tracking.mlflow.passwords import without_password
 
 _LOSSES_KEPT = 100
 

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
+from platformdirs import user_state_path
 
 from problems.errors import InputError
 from problems.files.atomic import write_atomically
@@ -82,6 +83,11 @@ def island_name(number: int, method: str) -> str:
 
 def island_number(name: str) -> int:
     return int(name.split()[1])
+
+
+def unsent_folder() -> Path:
+    """Where a tracked run that has no folder of its own is kept until MLflow has all of it."""
+    return user_state_path("skerry") / "unsent"
 
 
 class History:

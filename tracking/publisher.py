@@ -8,6 +8,7 @@ when its input does.
 import gc
 import json
 import os
+import signal
 import sys
 import threading
 import time
@@ -19,16 +20,22 @@ from typing import Any
 
 from problems.runtime.garbage import collect_rarely
 from tracking.history import History
-from tracking.mlflow.store import create_if_missing, import_mlflow
+from tracking.mlflow.destination import Destination
+from tracking.mlflow.failures import describe
+from tracking.mlflow.runs import RunDeleted
+from tracking.mlflow.store import adopt_environment, create_if_missing, import_mlflow
 from tracking.report.saved import read_solved
+from tracking.signals import STOP_SIGNALS
 
 # While a search runs, each task rests this many times as long as it worked.
 _REST = 100
 _SECONDS_BETWEEN_SENDS = 3.0
 _SECONDS_BETWEEN_PICTURES = 20.0
 _LONGEST_REST = 120.0
-# At a search's end: how long a store may keep the publisher waiting with nothing to do.
-_PATIENCE = 4.0
+# At a search's end: how long the publisher waits for a store's first answer, and for each other.
+_SECONDS_TO_ANSWER, _SECONDS_BETWEEN_ANSWERS = 4.0, 30.0
+# A search that still runs this long after the publisher was told to end was not meant.
+_SECONDS_DOOMED = 60.0
 _SECONDS_AS_AN_ORPHAN = 2.0
 
 _loading, _drawing = threading.Lock(), threading.Lock()
@@ -62,29 +69,46 @@ class Publication:
 
     def __init__(self, order: dict[str, Any], report: Callable[..., None]) -> None:
         self._history = History(Path(order["folder"]))
-        self._uri, self._experiment = order["uri"], order["experiment"]
+        self._destination = order["destination"] and Destination(*order["destination"])
+        self._uri = self._destination and self._destination.uri
         self._report = report
         self._ending, self._drawn, self._sent = (threading.Event() for _ in range(3))
         self._drawn_best: int | None = None
         self._sender: Any = None
+        self._sending, self._doomed_until = threading.Lock(), 0.0
         for task in (self._keep_drawing, self._keep_sending):
             threading.Thread(target=task, daemon=True).start()
 
+    def doom(self) -> None:
+        """Mark the runs as killed now: `ray job stop` kills this process three seconds later."""
+        self._doomed_until = time.monotonic() + _SECONDS_DOOMED
+        if self._sender:
+            threading.Thread(target=self._send, daemon=True).start()
+
     def finish(self) -> None:
-        """Publish the rest, but give up on a store that is slow or locked."""
+        """Publish the rest for as long as the store answers, and give up on one that does not."""
+        answers, patience = self._answers(), _SECONDS_TO_ANSWER
         self._ending.set()
         self._drawn.wait()
         load(self._uri)  # Imports from a slow disk are no fault of the store.
         idle, tick = 0.0, 0.1
-        while idle < _PATIENCE:
+        while idle < patience:
             before = time.process_time()
             if self._sent.wait(tick):
                 break
-            if time.process_time() - before < tick / 100:
+            if self._answers() != answers:
+                idle, answers, patience = 0.0, self._answers(), _SECONDS_BETWEEN_ANSWERS
+                self._report(answers=answers)
+            elif self._sender and self._sender.uploading:
+                idle, patience = idle + tick, _SECONDS_BETWEEN_ANSWERS
+            elif time.process_time() - before < tick / 100:
                 idle += tick
         else:
             self._report(unsent="the store does not answer in time")
         self._report(done=True)
+
+    def _answers(self) -> int:
+        return self._sender.answers if self._sender else 0
 
     def _repeat(self, task: Callable[[], None], shortest_rest: float, rest: float) -> None:
         while not self._ending.wait(rest):
@@ -122,23 +146,28 @@ class Publication:
             load(self._uri)
             self._send()  # The first round is mostly imports, and earns no long rest.
             self._repeat(self._send, _SECONDS_BETWEEN_SENDS, _SECONDS_BETWEEN_SENDS)
+            if not self._drawn.is_set():
+                self._send()  # The verdict does not wait for the pictures.
             self._drawn.wait()
             self._send()
         self._sent.set()
 
     def _send(self) -> None:
-        from tracking.mlflow.sender import Sender, describe
+        from tracking.mlflow.sender import Sender
 
-        unsent = None
-        try:
-            self._sender = self._sender or Sender(self._history, self._uri, self._experiment)
-            self._sender.send()
-        except Exception as error:
-            unsent = describe(error)
-        if self._sender and self._sender.receipt.run_id:
-            receipt = self._sender.receipt
-            self._report(run_id=receipt.run_id, experiment_id=receipt.experiment_id)
-        self._report(unsent=unsent)
+        with self._sending:
+            unsent, deleted = None, False
+            try:
+                self._sender = self._sender or Sender(self._history, self._destination)
+                self._sender.send(doomed=time.monotonic() < self._doomed_until)
+            except RunDeleted:
+                deleted = True
+            except Exception as error:
+                unsent = describe(error, self._uri)
+            if self._sender and self._sender.receipt.run_id:
+                receipt = self._sender.receipt
+                self._report(run_id=receipt.run_id, experiment_id=receipt.experiment_id)
+            self._report(unsent=unsent, deleted=deleted)
 
 
 def main() -> None:
@@ -154,7 +183,16 @@ def main() -> None:
         return report
 
     publications: dict[int, Publication] = {}
+
+    def doom(*_: object) -> None:
+        """A job's scheduler signals all its processes. This one stays, to record the end."""
+        for publication in list(publications.values()):
+            publication.doom()
+
+    for number in STOP_SIGNALS:
+        signal.signal(number, doom)
     for order in map(json.loads, sys.stdin):
+        adopt_environment(order["environment"])
         ticket = order["ticket"]
         if order["verb"] == "prepare":
             threading.Thread(target=load, args=[order["uri"]], daemon=True).start()

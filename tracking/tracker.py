@@ -1,6 +1,7 @@
 """The listener that keeps a search's history, draws its pictures and records it in MLflow."""
 
 import atexit
+import shlex
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,19 +11,13 @@ from tempfile import mkdtemp
 
 from problems.runtime.events import Event, Started
 from tracking.channel import CHANNEL, Reports
-from tracking.history import History
-from tracking.mlflow.destination import (
-    Receipt,
-    choose_experiment,
-    choose_store,
-    link,
-    stored_receipt,
-    without_password,
-)
+from tracking.history import History, unsent_folder
+from tracking.mlflow.destination import Destination, choose_destination, link, stored_receipt
 from tracking.recorder import Recorder
+from tracking.report.saved import PICTURES
 
-# These bound a disk that hangs and a machine that is swamped. The publisher itself gives up on a
-# slow store much sooner.
+# These bound a disk that hangs and a machine that is swamped: the second is the longest time
+# without an answer from the store. The publisher itself gives up on a silent store much sooner.
 _SECONDS_TO_WRITE = 10.0
 _SECONDS_TO_PUBLISH = 90.0
 
@@ -30,9 +25,16 @@ _SECONDS_TO_PUBLISH = 90.0
 class Tracker:
     """Never blocks the search and never raises. Build it early: it gets ready in the background.
 
-    Nothing is written to `folder` before `Started`. After `close`, `unsent` says why MLflow lacks
-    some of the run, which `skerry sync` can then send from `folder`, and `trouble` says what else
-    went wrong. Without a folder, a temporary one is used, and kept only for what is unsent.
+    Args:
+        folder: The run's folder, to which nothing is written before `Started`. Without one, a
+            tracked run gets a folder that lasts only until MLflow has all of it.
+        track: Whether to record the run in MLflow.
+        uri: The MLflow store, if not the usual one.
+        experiment: The MLflow experiment's name, if not the usual one.
+
+    Attributes:
+        unsent: After `close`, why MLflow lacks some of the run. `skerry sync` can send that.
+        trouble: After `close`, what else went wrong.
     """
 
     def __init__(
@@ -50,7 +52,7 @@ class Tracker:
         self._temporary = folder is None
         self._listening = track or folder is not None
         self._recorder: Recorder | None = None
-        self._receipt: Receipt | None = None
+        self._destination: Destination | None = None
         self._reports = Reports()
         with self._guard():
             if track:
@@ -66,10 +68,19 @@ class Tracker:
     @property
     def url(self) -> str | None:
         """The run's page in MLflow, once it is known."""
-        if self._receipt is None:
+        if self._destination is None or self._reports.deleted:
             return None
-        experiment_id = self._reports.experiment_id
-        return link(replace(self._receipt, run_id=self.run_id, experiment_id=experiment_id))
+        receipt, experiment_id = self._destination.blank_receipt(), self._reports.experiment_id
+        return link(replace(receipt, run_id=self.run_id, experiment_id=experiment_id))
+
+    @property
+    def warning(self) -> str | None:
+        """After `close`, all that went wrong, and what to do about it."""
+        unsent = self.unsent and (
+            f"not all of the run was sent to MLflow: {self.unsent}; "
+            f"send the rest with: skerry sync {shlex.quote(str(self.folder))}"
+        )
+        return "\n".join(filter(None, [unsent, self.trouble])) or None
 
     def __call__(self, event: Event) -> None:
         if not self._listening:
@@ -78,7 +89,7 @@ class Tracker:
             if self._recorder:
                 self._recorder.take(event)
             elif isinstance(event, Started):
-                self.folder = self.folder or Path(mkdtemp(prefix="skerry-run-"))
+                self.folder = self.folder or _temporary_folder()
                 self._recorder = Recorder(History(self.folder), event, self._follow)
                 atexit.register(self.close)
 
@@ -91,22 +102,38 @@ class Tracker:
         with self._guard():
             recorder.close(_SECONDS_TO_WRITE)
             self._order("finish")
-            if not self._reports.done.wait(_SECONDS_TO_PUBLISH):
-                self._reports.unsent = self._reports.undrawn = "publishing the run took too long"
+            self._wait_for_publisher()
         reports = self._reports = replace(self._reports)  # A copy, which no late report changes.
         self.unsent = reports.unsent if self.uri else None
         undrawn = reports.undrawn and f"the pictures could not be drawn: {reports.undrawn}"
+        deleted = "the run was deleted in MLflow, so no more of it was sent"
         self.trouble = self.trouble or recorder.trouble or undrawn
-        if self._temporary and self.folder and not self.unsent:
-            shutil.rmtree(self.folder, ignore_errors=True)
+        self.trouble = self.trouble or (deleted if reports.deleted else None)
+        if self._temporary and self.folder:
+            with self._guard():
+                self._keep_only_what_is_unsent(self.folder)
+
+    def _wait_for_publisher(self) -> None:
+        reports, answers = self._reports, self._reports.answers
+        while not reports.done.wait(_SECONDS_TO_PUBLISH):
+            if reports.answers == answers:
+                reports.unsent = reports.undrawn = "publishing the run took too long"
+                return
+            answers = reports.answers
+
+    def _keep_only_what_is_unsent(self, folder: Path) -> None:
+        if self.unsent:
+            for name in PICTURES:  # They are most of its size, and `skerry sync` draws them again.
+                (folder / name).unlink(missing_ok=True)
+        else:
+            shutil.rmtree(folder, ignore_errors=True)
             self.folder = None
 
     def _choose_destination(self, uri: str | None, experiment: str | None) -> None:
         earlier = stored_receipt(History(self.folder)) if self.folder else None
-        self.uri = choose_store(uri, earlier)
-        receipt = Receipt(without_password(self.uri), choose_experiment(experiment, earlier))
-        self._receipt = receipt
-        if earlier and (earlier.uri, earlier.experiment) == (receipt.uri, receipt.experiment):
+        self._destination = choose_destination(uri, experiment, earlier)
+        self.uri = self._destination.uri
+        if earlier and earlier.is_for(self._destination):
             self._reports.run_id = earlier.run_id
             self._reports.experiment_id = earlier.experiment_id
 
@@ -114,16 +141,13 @@ class Tracker:
         """Note where the run is bound, for a later `skerry sync`, and have it published."""
         assert self.folder
         history = History(self.folder)
-        if self._receipt and not history.receipt_file.exists():
+        if self._destination and not history.receipt_file.exists():
             self._reports.run_id = None
-            self._receipt.save(history)
+            self._destination.blank_receipt().save(history)
         self._order("follow")
 
     def _order(self, verb: str) -> None:
-        experiment = self._receipt and self._receipt.experiment
-        CHANNEL.order(
-            verb, self._reports, folder=str(self.folder), uri=self.uri, experiment=experiment
-        )
+        CHANNEL.order(verb, self._reports, folder=str(self.folder), destination=self._destination)
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -131,3 +155,11 @@ class Tracker:
             yield
         except Exception as error:
             self.trouble = self.trouble or f"tracking failed: {error!r}"
+
+
+def _temporary_folder() -> Path:
+    try:
+        unsent_folder().mkdir(parents=True, exist_ok=True)
+        return Path(mkdtemp(prefix="run-", dir=unsent_folder()))
+    except OSError:  # The home folder may be read-only.
+        return Path(mkdtemp(prefix="skerry-run-"))

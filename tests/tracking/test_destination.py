@@ -1,6 +1,17 @@
+from urllib.parse import unquote, urlsplit
+
 import pytest
 
-from tracking.mlflow.destination import Receipt, choose_experiment, choose_store, link, sqlite_file
+from tracking.history import History
+from tracking.mlflow.destination import (
+    Receipt,
+    choose_destination,
+    choose_store,
+    link,
+    stored_receipt,
+)
+from tracking.mlflow.passwords import without_password
+from tracking.mlflow.sqlite import sqlite_file
 
 
 @pytest.fixture(autouse=True)
@@ -8,6 +19,7 @@ def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
     monkeypatch.delenv("MLFLOW_EXPERIMENT_NAME", raising=False)
+    monkeypatch.delenv("MLFLOW_EXPERIMENT_ID", raising=False)
 
 
 def test_the_option_comes_before_the_run_s_store_the_environment_and_the_default(
@@ -19,7 +31,49 @@ def test_the_option_comes_before_the_run_s_store_the_environment_and_the_default
     assert choose_store(None) == "http://environment"
     assert choose_store(None, earlier) == "http://earlier"
     assert choose_store("http://option", earlier) == "http://option"
-    assert [choose_experiment(None), choose_experiment(None, earlier)] == ["skerry", "old"]
+    assert choose_destination(None, None).experiment == "skerry"
+    assert choose_destination(None, None, earlier).experiment == "old"
+
+
+def test_an_experiment_s_id_counts_only_in_the_store_that_it_was_set_for(monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://usual")
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_ID", "7")
+    assert choose_destination(None, None) == ("http://usual", None, "7")
+    assert choose_destination(None, "named") == ("http://usual", "named", None)
+    assert choose_destination("http://other", None) == ("http://other", "skerry", None)
+
+
+@pytest.mark.parametrize("user", ["me", "me@corp.example", "first.last", ""])
+@pytest.mark.parametrize("password", ["a/b", "12/3", "p@ss", "a b", "a:b#c?d", "a%2Fb", "/"])
+def test_no_sign_in_a_password_lets_it_out(user, password):
+    if (user, password) == ("first.last", "12/3"):
+        password = "12%2F3"  # Unescaped, that is a host, a port and a path.
+    uri, shown = f"https://{user}:{password}@host:5000/x", f"https://{user}@host:5000/x"
+    assert without_password(f"no answer from {uri} today") == f"no answer from {shown} today"
+    escaped = choose_store(uri)
+    assert without_password(escaped) == shown
+    assert urlsplit(escaped).hostname == "host"
+    assert unquote(urlsplit(escaped).password) == unquote(password)
+
+
+@pytest.mark.parametrize(
+    ("uri", "shown"),
+    [
+        ("postgresql://db/x?password=s/3&user=me", "postgresql://db/x?user=me"),
+        ("postgresql://db/x?user=me&sslpassword=s", "postgresql://db/x?user=me"),
+        ("mssql://?odbc_connect=UID%3Dme%3BPWD%3Ds%3BX", "mssql://?odbc_connect=UID%3Dme%3BX"),
+        *((uri, uri) for uri in ["http://hub.example:8000/me@corp/", "sqlite:///C:/a@b/x.db"]),
+    ],
+)
+def test_a_password_is_told_from_the_rest_of_a_uri(uri, shown):
+    assert without_password(uri) == shown
+
+
+def test_a_password_that_an_older_release_saved_is_removed(tmp_path):
+    history = History(tmp_path)
+    Receipt("https://me:top/secret@host", "skerry").save(history)
+    assert stored_receipt(history).uri == "https://me@host"
+    assert "secret" not in history.receipt_file.read_text()
 
 
 def test_the_environment_supplies_the_password_that_a_folder_does_not_keep(monkeypatch):

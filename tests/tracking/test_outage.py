@@ -2,41 +2,16 @@
 
 import os
 import signal
-import socket
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
 
-from tests.mlflow_store import all_with, eventually, skerry
+from tests.mlflow_store import all_with, eventually, free_port, mlflow_server, skerry
 from tests.searches import ending, opening, tell
 from tracking.history import History
-from tracking.mlflow.destination import PRIVATE_ENVIRONMENT
 from tracking.tracker import Tracker
 
 
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-@contextmanager
-def mlflow_server(store, port):
-    options = ["--backend-store-uri", store.uri, "--port", str(port), "--workers", "1"]
-    environment = PRIVATE_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-    command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", *options]
-    with subprocess.Popen(command, env=os.environ | environment, start_new_session=True) as server:
-        try:
-            eventually(lambda: is_listening(port))
-            yield server
-        finally:
-            os.killpg(server.pid, signal.SIGKILL)
-    eventually(lambda: not is_listening(port))
-
-
 def test_nothing_is_lost_or_doubled_when_the_server_goes_and_comes_back(store):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     uri = f"http://127.0.0.1:{port}"
     lasting, brief, late = (Tracker(Path(name), track=True, uri=uri) for name in "abc")
     *middle, finished = ending()

@@ -222,6 +222,23 @@ def test_a_search_killed_with_all_its_processes_is_marked_by_the_next_sync(store
     assert "<dd>killed</dd>" in store.artifacts("shed")["report.html"].read_text()
 
 
+def test_runs_are_marked_before_a_scheduler_kills_a_job_that_is_slow_to_stop(store):
+    # `ray job stop` sends SIGTERM to all of a job's processes, and SIGKILL three seconds later.
+    slow = "import signal, time; signal.signal(signal.SIGTERM, signal.SIG_IGN); time.sleep(300)"
+    with start_python("-c", SEARCH + slow) as search:
+        job = [psutil.Process(search.pid)]
+        try:
+            eventually(lambda: store.statuses() == all_with("RUNNING"))
+            job += job[0].children(recursive=True)
+            for process in job:
+                process.terminate()
+            eventually(lambda: store.statuses() == all_with("KILLED"))
+            assert search.poll() is None
+        finally:
+            for process in job:
+                process.kill()
+
+
 def test_tracking_opens_no_connection_and_leaves_no_process(store, tmp_path):
     log = tmp_path / "audit.log"
     (tmp_path / "sitecustomize.py").write_text(f"""

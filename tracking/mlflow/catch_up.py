@@ -1,6 +1,7 @@
 """Sending a run to MLflow after the event."""
 
 import json
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,15 +9,12 @@ from problems.errors import EnvironmentFailure, InputError, SkerryError
 from problems.files.atomic import write_atomically
 from problems.files.json.result import read_result, result_to_document
 from problems.files.json.text import json_text
-from tracking.history import History
-from tracking.mlflow.destination import (
-    Receipt,
-    choose_experiment,
-    choose_store,
-    stored_receipt,
-    without_password,
-)
-from tracking.mlflow.sender import Sender, describe
+from tracking.history import History, unsent_folder
+from tracking.mlflow.destination import Receipt, choose_destination, stored_receipt
+from tracking.mlflow.failures import describe
+from tracking.mlflow.passwords import without_password
+from tracking.mlflow.runs import RunDeleted
+from tracking.mlflow.sender import Sender
 from tracking.report.saved import PICTURES, latest_result
 
 
@@ -30,23 +28,36 @@ def histories_in(folder: Path) -> list[History]:
     raise InputError("there is no run here: history/summary.json is missing", folder)
 
 
-def catch_up(history: History, uri: str | None, experiment: str | None) -> Receipt:
-    """Make the store hold the whole run, and the run's result.json name it."""
-    earlier = stored_receipt(history)
-    uri = choose_store(uri, earlier)
+def catch_up(history: History, uri: str | None, experiment: str | None, again: bool) -> Receipt:
+    """Make the store hold the whole run, and the run's result.json name it.
+
+    A folder that Skerry kept only for this is then removed.
+
+    Args:
+        history: The run's history.
+        uri: The store, if not the run's own.
+        experiment: The experiment's name, if not the run's own.
+        again: Whether to send the run although the user deleted it.
+
+    Raises:
+        RunDeleted: If the user deleted it, and nothing was sent.
+    """
+    destination = choose_destination(uri, experiment, stored_receipt(history))
     try:
         ended = not history.being_recorded()
         if ended:
             _complete(history)
-        sender = Sender(history, uri, choose_experiment(experiment, earlier))
+        sender = Sender(history, destination, again)
         sender.send()
         if ended:
             _name_run(history.run_folder / "result.json", sender.receipt.run_id)
-    except SkerryError:
+    except (SkerryError, RunDeleted):
         raise
     except Exception as error:
-        place = f"{history.run_folder}: cannot send to {without_password(uri)}"
-        raise EnvironmentFailure(f"{place}: {describe(error)}") from error
+        place = f"{history.run_folder}: cannot send to {without_password(destination.uri)}"
+        raise EnvironmentFailure(f"{place}: {describe(error, destination.uri)}") from None
+    if ended and history.run_folder.resolve().parent == unsent_folder().resolve():
+        shutil.rmtree(history.run_folder, ignore_errors=True)
     return sender.receipt
 
 

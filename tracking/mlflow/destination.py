@@ -1,13 +1,15 @@
 """Which MLflow store a run goes to and how much of it has arrived, without importing MLflow."""
 
 import os
-import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
-from urllib.parse import quote, unquote, urlencode
+from typing import NamedTuple
+from urllib.parse import quote, urlencode
 
-from problems.errors import InputError
+from problems.errors import EnvironmentFailure, InputError
 from tracking.history import History, read_document, write_document
+from tracking.mlflow.passwords import with_password_escaped, without_password
+from tracking.mlflow.sqlite import sqlite_file, sqlite_uri, store_that_came_along
 
 DEFAULT_EXPERIMENT = "skerry"
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 5000
@@ -19,76 +21,116 @@ PRIVATE_ENVIRONMENT = {
     "MLFLOW_DISABLE_AGENT_HINT": "true",
 }
 
-_SQLITE = "sqlite:///"
+
+class Destination(NamedTuple):
+    """A store, with its password, and an experiment in it: by name, or else by id."""
+
+    uri: str
+    experiment: str | None
+    experiment_id: str | None = None
+
+    def blank_receipt(self) -> "Receipt":
+        return Receipt(without_password(self.uri), self.experiment, self.experiment_id)
 
 
 @dataclass
 class Receipt:
-    """What the store at `uri` has of a run. `uri` holds no password.
+    """What a store has of a run.
 
-    `offset` is how many bytes of the samples it has, and `files` when each file that it has was
-    written. `sender` tells a sender whether another has been at work since its own last round.
+    Attributes:
+        uri: The store, without its password.
+        experiment: The name that was asked for, or None if an id was.
+        experiment_id: The experiment that holds the run.
+        run_id: The parent run.
+        offset: How many bytes of the samples the store has.
+        files: When each file that the store has was written.
+        sender: Tells a sender whether another has been at work since its own last round.
+        experiment_created: When the experiment was made. This tells a store from which the run
+            was purged from a new store at the same address.
+        islands: The islands that have been given a child run.
     """
 
     uri: str
-    experiment: str
+    experiment: str | None
     experiment_id: str | None = None
     run_id: str | None = None
     offset: int = 0
     files: dict[str, int] = field(default_factory=dict)
     sender: str | None = None
+    experiment_created: int | None = None
+    islands: list[str] = field(default_factory=list)
 
     def save(self, history: History) -> None:
         write_document(history.receipt_file, asdict(self))
+
+    def is_for(self, destination: Destination) -> bool:
+        """Whether the run was bound for that store and experiment."""
+        asked = without_password(destination.uri), destination.experiment
+        return (self.uri, self.experiment) == asked
 
 
 def stored_receipt(history: History) -> Receipt | None:
     """The run's receipt. One that is damaged counts as none, since sending twice does no harm."""
     try:
-        return Receipt(**read_document(history.receipt_file))
+        receipt = Receipt(**read_document(history.receipt_file))
     except (InputError, TypeError):
         return None
+    if receipt.uri != without_password(receipt.uri):  # An older release may have saved one.
+        receipt.uri = without_password(receipt.uri)
+        with suppress(EnvironmentFailure):
+            receipt.save(history)
+    file = sqlite_file(receipt.uri)
+    if file and receipt.run_id:
+        moved = store_that_came_along(file, history.run_folder, receipt.run_id)
+        receipt.uri = sqlite_uri(moved) if moved else receipt.uri
+    return receipt
+
+
+def choose_destination(
+    uri: str | None, experiment: str | None, earlier: Receipt | None = None
+) -> Destination:
+    """What is asked for, else where the run began, else what MLflow's own settings say.
+
+    Args:
+        uri: The store that is asked for.
+        experiment: The name of the experiment that is asked for.
+        earlier: The receipt of a run that is resumed or sent again.
+    """
+    uri = choose_store(uri, earlier)
+    if experiment := experiment or (earlier and earlier.experiment) or None:
+        return Destination(uri, experiment)
+    if earlier and earlier.uri == without_password(uri):
+        return Destination(uri, None, earlier.experiment_id)
+    # This is what `mlflow.set_experiment` sets. An id means nothing in another store.
+    id, usual = os.environ.get("MLFLOW_EXPERIMENT_ID"), choose_store(None)
+    if id and (without_password(usual) == without_password(uri) or _is_missing(usual)):
+        return Destination(uri, None, id)
+    return Destination(uri, os.environ.get("MLFLOW_EXPERIMENT_NAME") or DEFAULT_EXPERIMENT)
 
 
 def choose_store(given: str | None, earlier: Receipt | None = None) -> str:
     """The store asked for, else the one that the run began in, else MLflow's default."""
-    default = _absolute(os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}mlflow.db")
+    default = _completed(os.environ.get("MLFLOW_TRACKING_URI") or "sqlite:///mlflow.db")
     if given:
-        return _absolute(given)
-    if earlier is None or earlier.uri == without_password(default):
+        return _completed(given)
+    if earlier is None or earlier.uri == without_password(default) or _is_missing(earlier.uri):
         return default
-    file = sqlite_file(earlier.uri)
-    on_another_machine = file is not None and not file.exists()
-    return default if on_another_machine else earlier.uri
+    return earlier.uri
 
 
-def choose_experiment(given: str | None, earlier: Receipt | None = None) -> str:
-    if earlier and not given:
-        return earlier.experiment
-    return given or os.environ.get("MLFLOW_EXPERIMENT_NAME") or DEFAULT_EXPERIMENT
-
-
-def sqlite_file(uri: str) -> Path | None:
-    if not uri.startswith(_SQLITE):
-        return None
-    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0]))
-
-
-def sqlite_uri(file: Path) -> str:
-    return _SQLITE + re.sub("[%?]", lambda sign: quote(sign[0]), file.absolute().as_posix())
-
-
-def _absolute(uri: str) -> str:
+def _is_missing(uri: str) -> bool:
     file = sqlite_file(uri)
-    return uri if file is None else sqlite_uri(file) + "".join(uri.partition("?")[1:])
+    return file is not None and not file.exists()
+
+
+def _completed(uri: str) -> str:
+    if file := sqlite_file(uri):
+        return sqlite_uri(file) + "".join(uri.partition("?")[1:])
+    return with_password_escaped(uri)
 
 
 def is_server(uri: str) -> bool:
     return uri.startswith(("http://", "https://"))
-
-
-def without_password(text: str) -> str:
-    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1@", text)
 
 
 def link(receipt: Receipt, site: str | None = None) -> str | None:

@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from getpass import getuser
-from itertools import count, islice
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from problems.files.json.result import result_to_document
@@ -19,113 +20,153 @@ from problems.files.read import read
 from problems.files.tables.spreadsheet_output import csv_bytes
 from problems.model.rows import Row
 from tracking.history import VERDICT_TAGS, History, Summary, read_document
-from tracking.mlflow.destination import Receipt, sqlite_file, stored_receipt, without_password
+from tracking.mlflow.destination import Destination, Receipt, is_server, stored_receipt
 from tracking.mlflow.run_page import description
-from tracking.mlflow.store import import_mlflow, open_client
+from tracking.mlflow.runs import (
+    PARENT,
+    RunDeleted,
+    earlier_parent,
+    is_deleted,
+    open_experiment,
+    runs_of_search,
+)
+from tracking.mlflow.store import Client, find_moved_artifacts, import_mlflow
 from tracking.report.saved import PICTURES, read_solved
 
-_PARENT = ""
+Item = TypeVar("Item")
+
 # The second tag is hidden in the pages, as are all that begin with "mlflow.".
 _NOTE, _OWN_NOTE = "mlflow.note.content", "mlflow.note.generated"
 _SAMPLES_AT_ONCE = 200
+_REQUESTS_AT_ONCE = 8
 _LONGEST_KEY, _LONGEST_VALUE = 250, 5_000
 _SECONDS_FOR_ANOTHER_SENDER = 30
 
 
 class Sender:
-    """Sends what the receipt says is missing: one parent run, and a child for each island."""
+    """Sends what the receipt says is missing: one parent run, and a child for each island.
 
-    def __init__(self, history: History, uri: str, experiment: str) -> None:
-        self.receipt = Receipt(without_password(uri), experiment, sender=uuid4().hex)
-        self._history, self._uri = history, uri
+    Args:
+        history: What to send.
+        destination: Where to send it.
+        again: Whether to send all of it, with new runs in place of those that the user deleted.
+
+    Attributes:
+        answers: How many calls the store has answered.
+        uploading: Whether a file is on its way, which may take long on a healthy line.
+    """
+
+    def __init__(self, history: History, destination: Destination, again: bool = False) -> None:
+        self.receipt = replace(destination.blank_receipt(), sender=uuid4().hex)
+        self.answers, self.uploading = 0, False
+        self._history, self._destination, self._again = history, destination, again
         self._entities = import_mlflow().entities
         self._client: Any = None
         self._ids: dict[str, str] = {}
+        self._deleted: set[str] = set()
         self._states: dict[str, str] = {}
         self._parameters: dict[str, str] = {}
         self._tags: dict[str, str] = {}
 
-    def send(self) -> None:
-        """Raises whatever the store raises. The next call then starts by asking what arrived."""
+    def send(self, doomed: bool = False) -> None:
+        """Raises whatever the store raises. The next call then starts by asking what arrived.
+
+        Args:
+            doomed: Whether this process may be killed at any moment, with the search. The runs
+                are then marked as killed before anything else is sent.
+
+        Raises:
+            RunDeleted: If the user has deleted the parent run.
+        """
         with self._history.lock("sending").acquire(timeout=_SECONDS_FOR_ANOTHER_SENDER):
             summary = self._history.summary()
-            try:
-                if self._client is None or stored_receipt(self._history) != self.receipt:
-                    self._connect(summary)
-                self._send_samples(summary)
-                self._send_description(summary)
+            if doomed and summary.state == "RUNNING":
+                summary.end("KILLED")
+            if self._client and stored_receipt(self._history) == self.receipt:
+                try:
+                    self._send(summary)
+                    return
+                except Exception as error:
+                    # This is how MLflow refuses a run that was deleted meanwhile.
+                    if getattr(error, "error_code", None) != "INVALID_PARAMETER_VALUE":
+                        raise
+            self._send(summary, connect=True)
+
+    def _send(self, summary: Summary, connect: bool = False) -> None:
+        try:
+            if connect:
+                self._connect(summary)
+            if summary.state == "KILLED":
                 self._send_states(summary)
-                self._send_files(summary)
-            except Exception:
-                self._client = None
-                raise
+            self._add_islands(summary.islands, summary)
+            self._send_samples(summary)
+            self._send_description(summary)
+            self._send_states(summary)
+            self._send_files(summary)
+        except Exception:
+            self._client = None
+            raise
 
     def _connect(self, summary: Summary) -> None:
-        """Find the search's runs by their key: a call that timed out may still have made one."""
-        self._client = open_client(self._uri)
-        experiment_id = self.receipt.experiment_id = self._experiment_id()
-        self._ids, self._states, self._parameters, self._tags = {}, {}, {}, {}
-        for run in self._runs(experiment_id, summary.key):
-            name = run.data.tags.get("skerry.island", _PARENT)
-            self._ids[name], self._states[name] = run.info.run_id, run.info.status
-            if name == _PARENT:
-                self._parameters, self._tags = dict(run.data.params), dict(run.data.tags)
-        if _PARENT not in self._ids:
-            self._ids.clear()
-        run_id = self._run_id(_PARENT, summary)
-        earlier = stored_receipt(self._history)
-        if earlier is None or earlier.run_id != run_id:
-            earlier = Receipt(self.receipt.uri, self.receipt.experiment)
-        self.receipt = replace(
-            self.receipt, run_id=run_id, offset=earlier.offset, files=earlier.files
-        )
+        client = self._client = Client(self._destination.uri, self._count_answer)
+        earlier = stored_receipt(self._history) or self._destination.blank_receipt()
+        experiment = self._experiment(earlier)
+        runs = runs_of_search(client, experiment.experiment_id, summary.key, earlier.run_id)
+        runs_left = {name: run for name, run in runs.items() if not is_deleted(run.info)}
+        self._ids = {name: run.info.run_id for name, run in runs_left.items()}
+        self._states = {name: run.info.status for name, run in runs_left.items()}
+        self._parameters = dict(runs[PARENT].data.params) if runs else {}
+        self._tags = dict(runs[PARENT].data.tags) if runs else {}
+        self.receipt.experiment_id = str(experiment.experiment_id)
+        self.receipt.experiment_created = experiment.creation_time
+        if not runs:
+            self._create_run(PARENT, summary)
+        find_moved_artifacts(self._destination.uri)
+        if self._again or earlier.run_id != self._ids[PARENT]:
+            earlier = self._destination.blank_receipt()
+        self._deleted = set() if self._again else {*runs, *earlier.islands} - self._ids.keys()
+        self.receipt.run_id, self.receipt.islands = self._ids[PARENT], earlier.islands
+        self.receipt.offset, self.receipt.files = earlier.offset, earlier.files
         self.receipt.save(self._history)
 
-    def _runs(self, experiment_id: str, key: str) -> Iterator[Any]:
-        token, wanted = None, f"tags.`skerry.search` = '{key}'"
-        while True:
-            page = self._client.search_runs([experiment_id], wanted, page_token=token)
-            yield from page
-            if not (token := page.token):
-                return
+    def _experiment(self, earlier: Receipt) -> Any:
+        """A run stays in its experiment, though that has been renamed."""
+        parent = None
+        if earlier.run_id and earlier.experiment == self._destination.experiment:
+            with suppress(*[RunDeleted] * self._again):
+                parent = earlier_parent(self._client, earlier)
+        if parent:
+            return self._client.get_experiment(parent.info.experiment_id)
+        return open_experiment(self._client, self._destination)
 
-    def _experiment_id(self) -> str:
-        """A deleted experiment keeps its name in MLflow, so its successor gets a number."""
-        wanted = self.receipt.experiment
-        names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
-        while True:
-            name = next(names)
-            experiment = self._client.get_experiment_by_name(name) or self._new_experiment(name)
-            if experiment.lifecycle_stage == "active":
-                return str(experiment.experiment_id)
+    def _count_answer(self) -> None:
+        self.answers += 1
 
-    def _new_experiment(self, name: str) -> Any:
-        file = sqlite_file(self._uri)
-        beside_store = file and (file.parent / "mlruns" / re.sub(r"\W", "_", name)[:100]).as_uri()
-        # Without this tag the experiment opens on MLflow's pages for generative models.
-        tags = {"mlflow.experimentKind": "custom_model_development"}
-        try:
-            self._client.create_experiment(name, beside_store, tags)
-        except Exception as error:
-            if getattr(error, "error_code", None) != "RESOURCE_ALREADY_EXISTS":
-                raise
-        return self._client.get_experiment_by_name(name)
+    def _for_each(self, items: Iterable[Item], send: Callable[[Item], object]) -> None:
+        """A distant server's delays overlap, so that many islands take little longer than one."""
+        threads = _REQUESTS_AT_ONCE if is_server(self._destination.uri) else 1
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(send, items))
 
-    def _run_id(self, name: str, summary: Summary) -> str:
-        if name not in self._ids:
-            tags = {"skerry.search": summary.key, "mlflow.source.name": "skerry"}
-            with suppress(KeyError, OSError):
-                tags["mlflow.user"] = getuser()
-            if name != _PARENT:
-                tags |= {"mlflow.parentRunId": self._ids[_PARENT], "skerry.island": name}
-            title = (name or summary.name)[:_LONGEST_KEY]
-            run = self._client.create_run(self.receipt.experiment_id, summary.began, tags, title)
-            self._ids[name], self._states[name] = run.info.run_id, "RUNNING"
-            if name != _PARENT:
-                _, number, method = name.split(" ", 2)
-                terms = {"instance": summary.name, "island": number, "method": method}
-                self._log(run.info.run_id, _legal(terms), {})
-        return self._ids[name]
+    def _add_islands(self, names: Iterable[str], summary: Summary) -> None:
+        if new := [name for name in names if name not in self._ids and name not in self._deleted]:
+            self._for_each(new, lambda name: self._create_run(name, summary))
+            self.receipt.islands = sorted({*self.receipt.islands, *new})
+            self.receipt.save(self._history)
+
+    def _create_run(self, name: str, summary: Summary) -> None:
+        tags = {"skerry.search": summary.key, "mlflow.source.name": "skerry"}
+        with suppress(KeyError, OSError):
+            tags["mlflow.user"] = getuser()
+        if name != PARENT:
+            tags |= {"mlflow.parentRunId": self._ids[PARENT], "skerry.island": name}
+        title = (name or summary.name)[:_LONGEST_KEY]
+        run = self._client.create_run(self.receipt.experiment_id, summary.began, tags, title)
+        self._ids[name], self._states[name] = run.info.run_id, "RUNNING"
+        if name != PARENT:
+            _, number, method = name.split(" ", 2)
+            terms = {"instance": summary.name, "island": number, "method": method}
+            self._log(run.info.run_id, _legal(terms), {})
 
     def _log(self, run_id: str, parameters: dict[str, str], tags: dict[str, str]) -> None:
         self._client.log_batch(
@@ -136,10 +177,10 @@ class Sender:
         )
 
     def _send_description(self, summary: Summary) -> None:
-        run_id = self._ids[_PARENT]
+        run_id = self._ids[PARENT]
         parameters = _legal(summary.parameters)
         parameters = {key: text for key, text in parameters.items() if key not in self._parameters}
-        islands = [self._run_id(name, summary) for name in summary.islands]
+        islands = [self._ids[name] for name in summary.islands if name in self._ids]
         note = description(summary, str(self.receipt.experiment_id), run_id, islands)
         tags = {**summary.tags, _OWN_NOTE: note}
         # A description that the user has rewritten is left alone.
@@ -162,69 +203,76 @@ class Sender:
             batches: dict[str, list[Any]] = defaultdict(list)
             for sample, _ in chunk:
                 step = round(1000 * sample.seconds)
-                for name, metrics in {_PARENT: sample.metrics, **sample.islands}.items():
+                for name, metrics in {PARENT: sample.metrics, **sample.islands}.items():
                     batches[name] += [
                         self._entities.Metric(_legal_key(key), value, sample.clock, step)
                         for key, value in metrics.items()
                     ]
-            for name, batch in batches.items():
-                self._client.log_batch(self._run_id(name, summary), batch, synchronous=True)
+            self._add_islands(batches, summary)
+            self._for_each(
+                [(self._ids[name], batch) for name, batch in batches.items() if name in self._ids],
+                lambda run_and_batch: self._client.log_batch(*run_and_batch, synchronous=True),
+            )
             self.receipt.offset = chunk[-1][1]
             self.receipt.save(self._history)
 
     def _send_states(self, summary: Summary) -> None:
-        for name, state in {_PARENT: summary.state, **summary.islands}.items():
-            run_id = self._run_id(name, summary)
+        states = {PARENT: summary.state, **summary.islands}
+
+        def send(name: str) -> None:
+            state = states[name]
             # A resumption that was sent only after its end changes the end time alone.
-            if state != "RUNNING" and (name == _PARENT or self._states[name] != state):
-                self._client.set_terminated(run_id, state, summary.clock)
+            if state != "RUNNING" and (name == PARENT or self._states[name] != state):
+                self._client.set_terminated(self._ids[name], state, summary.clock)
             elif self._states[name] != state:
-                self._client.update_run(run_id, state)
+                self._client.update_run(self._ids[name], state)
             self._states[name] = state
 
+        self._for_each([name for name in states if name in self._ids], send)
+
     def _send_files(self, summary: Summary) -> None:
-        history, parent = self._history, self._ids[_PARENT]
-        pictures = [history.run_folder / name for name in PICTURES]
-        for file in self._changed(history.instance_file, *pictures):
-            self._client.log_artifact(parent, str(file))
-        for file in self._changed(history.best_file):
-            result = replace(read_solved(file, history.instance_file), run_id=parent)
-            with self._upload(parent) as folder:
-                document = json_text(result_to_document(result))
-                (folder / "result.json").write_bytes(document.encode())
-                if result.problem and result.value is not None:
-                    table = schedule_csv(result.problem, result.schedule)
-                    (folder / "schedule.csv").write_bytes(csv_bytes(table))
-        problem = None
-        for file in self._changed(*history.islands_folder.glob("*.json")):
-            problem, best = problem or read(history.instance_file), read_document(file)
-            table = schedule_csv(problem, [Row(**row) for row in best["schedule"]])
-            with self._upload(self._run_id(best["island"], summary)) as folder:
-                (folder / "schedule.csv").write_bytes(csv_bytes(table))
+        history, parent = self._history, self._ids[PARENT]
+        for file in [history.instance_file, *(history.run_folder / name for name in PICTURES)]:
+            for _ in self._changed([file]):
+                self._upload(parent, {file.name: file.read_bytes()})
+        for _ in self._changed([history.best_file]):
+            result = replace(read_solved(history.best_file, history.instance_file), run_id=parent)
+            files = {"result.json": json_text(result_to_document(result)).encode()}
+            if result.problem and result.value is not None:
+                files["schedule.csv"] = csv_bytes(schedule_csv(result.problem, result.schedule))
+            self._upload(parent, files)
+        for island_files in self._changed(history.islands_folder.glob("*.json")):
+            self._send_island_bests(island_files, summary)
 
-    def _changed(self, *files: Path) -> Iterator[Path]:
-        """The files written since they were sent. Each counts as sent once the loop moves on."""
-        for file in filter(Path.exists, files):
-            written = file.stat().st_mtime_ns
-            if self.receipt.files.get(file.name) != written:
-                yield file
-                self.receipt.files[file.name] = written
-                self.receipt.save(self._history)
+    def _send_island_bests(self, files: list[Path], summary: Summary) -> None:
+        problem = read(self._history.instance_file)
+        bests = {best["island"]: best["schedule"] for best in map(read_document, files)}
 
-    @contextmanager
-    def _upload(self, run_id: str) -> Iterator[Path]:
+        def send(name: str) -> None:
+            table = schedule_csv(problem, [Row(**row) for row in bests[name]])
+            self._upload(self._ids[name], {"schedule.csv": csv_bytes(table)})
+
+        self._add_islands(bests, summary)
+        self._for_each([name for name in bests if name in self._ids], send)
+
+    def _changed(self, files: Iterable[Path]) -> Iterator[list[Path]]:
+        """Those written since they were sent, if any. They count as sent once the loop ends."""
+        written = {file: file.stat().st_mtime_ns for file in files if file.exists()}
+        changed = [file for file in written if self.receipt.files.get(file.name) != written[file]]
+        if changed:
+            yield changed
+            self.receipt.files |= {file.name: written[file] for file in changed}
+            self.receipt.save(self._history)
+
+    def _upload(self, run_id: str, files: dict[str, bytes]) -> None:
         with TemporaryDirectory() as folder:
-            yield Path(folder)
-            self._client.log_artifacts(run_id, folder)
-
-
-def describe(error: Exception) -> str:
-    """The root cause in one line, without the layers that MLflow and its libraries wrap it in."""
-    cause: BaseException = error
-    while deeper := cause.__cause__ or cause.__context__:
-        cause = deeper
-    text = without_password(str(cause)).strip().partition("\n")[0]
-    return text[:300] or type(cause).__name__
+            for name, content in files.items():
+                Path(folder, name).write_bytes(content)
+            self.uploading = True
+            try:
+                self._client.log_artifacts(run_id, folder)
+            finally:
+                self.uploading = False
 
 
 def _legal_key(key: str) -> str:

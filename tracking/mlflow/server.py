@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
@@ -16,16 +17,19 @@ from typing import IO
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, build_opener
 
+import psutil
+
 from problems.errors import EnvironmentFailure, InputError
 from tracking.mlflow.destination import (
     DEFAULT_PORT,
     LOOPBACK,
     PRIVATE_ENVIRONMENT,
-    choose_experiment,
+    choose_destination,
     page_url,
-    sqlite_file,
-    without_password,
 )
+from tracking.mlflow.passwords import without_password
+from tracking.mlflow.sqlite import follow_move, sqlite_file
+from tracking.signals import STOP_SIGNALS
 
 _WITHOUT_GENERATIVE_PARTS = {
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
@@ -37,15 +41,20 @@ _SECONDS_TO_START, _SECONDS_TO_STOP = 120, 5
 
 @dataclass
 class Server:
+    """The `process` that shows the store `uri` at the address `site`, and writes to `log`."""
+
+    uri: str
     site: str
     process: subprocess.Popen[bytes]
     log: IO[bytes]
 
     def front_page(self) -> str:
         """The runs of the default experiment, or else the list of experiments."""
-        query = urlencode({"experiment_name": choose_experiment(None)})
+        _, name, id = choose_destination(self.uri, None)
+        call = "get-by-name" if name else "get"
+        query = urlencode({"experiment_name": name} if name else {"experiment_id": id})
         with suppress(OSError):
-            found = json.loads(self._get(f"api/2.0/mlflow/experiments/get-by-name?{query}"))
+            found = json.loads(self._get(f"api/2.0/mlflow/experiments/{call}?{query}"))
             if found["experiment"]["lifecycle_stage"] == "active":
                 return page_url(
                     self.site, f"experiments/{found['experiment']['experiment_id']}/runs"
@@ -83,6 +92,9 @@ def local_server(uri: str, port: int | None = None) -> Iterator[Server]:
         raise InputError(
             "there is no MLflow store here; name a run's folder or --tracking-uri", file
         )
+    if file:
+        with suppress(sqlite3.Error):  # A store that cannot be changed can still be shown.
+            follow_move(file)
     port = _free_port(port)
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
     with TemporaryFile("a+b") as log, suppress(KeyboardInterrupt), _signals_interrupting():
@@ -99,12 +111,15 @@ def local_server(uri: str, port: int | None = None) -> Iterator[Server]:
             stderr=log,
             start_new_session=True,
         )
+        family: set[psutil.Process] = set()
         try:
-            server = Server(f"http://{LOOPBACK}:{port}", process, log)
+            server = Server(uri, f"http://{LOOPBACK}:{port}", process, log)
             server.wait_until_ready()
+            family = _family(process)  # They cannot be found once their launcher has died.
             yield server
         finally:
-            _stop(process)
+            _stop(family | _family(process))
+            process.wait()
 
 
 def open_in_browser(page: str) -> None:
@@ -122,8 +137,7 @@ def _free_port(wanted: int | None) -> int:
 
 @contextmanager
 def _signals_interrupting() -> Iterator[None]:
-    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
-    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    before = {number: signal.signal(number, signal.default_int_handler) for number in STOP_SIGNALS}
     try:
         yield
     finally:
@@ -131,13 +145,22 @@ def _signals_interrupting() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    """End the server's whole process group, since its launcher passes no signal on."""
+def _family(launcher: subprocess.Popen[bytes]) -> set[psutil.Process]:
+    with suppress(psutil.Error):
+        if launcher.poll() is None:
+            parent = psutil.Process(launcher.pid)
+            return {parent, *parent.children(recursive=True)}
+    return set()
+
+
+def _stop(family: set[psutil.Process]) -> None:
+    """End each of the server's processes, since its launcher passes no signal on."""
     try:
-        with suppress(ProcessLookupError, subprocess.TimeoutExpired):
-            os.killpg(process.pid, signal.SIGTERM)
-            process.wait(_SECONDS_TO_STOP)
+        for process in family:
+            with suppress(psutil.Error):
+                process.terminate()
+        psutil.wait_procs(family, _SECONDS_TO_STOP)
     finally:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        for process in family:
+            with suppress(psutil.Error):
+                process.kill()

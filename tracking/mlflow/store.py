@@ -4,7 +4,9 @@ import logging
 import os
 import shutil
 import sqlite3
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +15,8 @@ from typing import Any
 from platformdirs import user_cache_path
 
 from problems.files.atomic import write_atomically
-from tracking.mlflow.destination import PRIVATE_ENVIRONMENT, sqlite_file, sqlite_uri
+from tracking.mlflow.destination import PRIVATE_ENVIRONMENT
+from tracking.mlflow.sqlite import follow_move, sqlite_file, sqlite_uri
 
 # With MLflow's own retries, one call to a server that is down takes four minutes.
 _DEFAULTS = {
@@ -24,17 +27,46 @@ _DEFAULTS = {
 }
 
 
+class Client:
+    """MLflow's client for one store. It calls `on_answer` whenever the store has answered."""
+
+    def __init__(self, uri: str, on_answer: Callable[[], None] = lambda: None) -> None:
+        create_if_missing(uri)
+        self._client, self._on_answer = import_mlflow().MlflowClient(uri), on_answer
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            answer = getattr(self._client, name)(*arguments, **keywords)
+            self._on_answer()
+            return answer
+
+        return call
+
+
+def adopt_environment(variables: Mapping[str, str]) -> None:
+    """Make these the variables of this process. MLflow reads credentials there for each request."""
+    wanted = {**_DEFAULTS, **variables, **PRIVATE_ENVIRONMENT}
+    for name in os.environ.keys() - wanted.keys():
+        os.environ.pop(name, None)
+    os.environ.update(wanted.items() - os.environ.items())
+
+
 def import_mlflow() -> Any:
-    os.environ.update({**_DEFAULTS, **os.environ, **PRIVATE_ENVIRONMENT})
+    os.environ.update({n: _DEFAULTS[n] for n in _DEFAULTS if n not in os.environ})
+    os.environ.update(PRIVATE_ENVIRONMENT)
     import mlflow
 
     logging.getLogger("mlflow").setLevel(logging.CRITICAL)
     return mlflow
 
 
-def open_client(uri: str) -> Any:
-    create_if_missing(uri)
-    return import_mlflow().MlflowClient(uri)
+def find_moved_artifacts(uri: str) -> None:
+    """Have MLflow write beside a SQLite store that was moved, and not at its old place."""
+    file = sqlite_file(uri)
+    if file and follow_move(file):
+        # MLflow remembers where each run's artifacts go, and has no public way to forget it.
+        with suppress(ImportError, AttributeError):
+            import_module("mlflow.tracking._tracking_service.utils")._artifact_repos_cache.clear()
 
 
 def create_if_missing(uri: str) -> None:

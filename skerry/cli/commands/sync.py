@@ -19,17 +19,23 @@ def sync(
     experiment: Annotated[
         str | None, typer.Option(help="The MLflow experiment, if not the run's own.")
     ] = None,
+    again: Annotated[
+        bool, typer.Option("--again", help="Send all of it, also if it was deleted in MLflow.")
+    ] = False,
 ) -> None:
     """Send to MLflow what it lacks of a run, such as after an outage or a crash."""
     from tracking.mlflow.catch_up import catch_up, histories_in
     from tracking.mlflow.destination import link
+    from tracking.mlflow.runs import RunDeleted
 
     histories = [history for folder in folders for history in histories_in(folder)]
     exit_code = 0
     for history in histories:
         try:
-            receipt = catch_up(history, tracking_uri, experiment)
+            receipt = catch_up(history, tracking_uri, experiment, again)
             print(f"{history.run_folder}: sent to {receipt.uri}\n{link(receipt)}")
+        except RunDeleted:
+            print(f"{history.run_folder}: it was deleted in MLflow; --again sends it anew")
         except (InputError, EnvironmentFailure) as error:
             print(f"error: {error}", file=sys.stderr)
             exit_code = max(exit_code, 2 if isinstance(error, InputError) else 3)

@@ -22,13 +22,8 @@ def ui(
 ) -> None:
     """Open MLflow on this machine's loopback address, until Ctrl-C."""
     from tracking.history import History
-    from tracking.mlflow.destination import (
-        choose_store,
-        is_server,
-        link,
-        stored_receipt,
-        without_password,
-    )
+    from tracking.mlflow.destination import choose_store, is_server, link, stored_receipt
+    from tracking.mlflow.passwords import without_password
     from tracking.mlflow.server import local_server, open_in_browser
 
     receipt = stored_receipt(History(folder)) if folder else None

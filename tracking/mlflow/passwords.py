@@ -1,0 +1,26 @@
+"""The passwords that a store's URI may hold, which are never saved or shown."""
+
+import re
+from urllib.parse import quote
+
+# A password runs to the last "@", since people paste one in with "/", "@" or spaces unescaped.
+# A host's name and port before a path with "@" in it are not a user and a password.
+_HOST_AND_PORT = r"(?:localhost|[\w-]+(?:\.[\w-]+)+):\d+/"
+_AFTER_USER = re.compile(rf"(?P<user>://(?!{_HOST_AND_PORT}|\[)[^/:\s]*):(?P<password>.*)@")
+# Databases also take one in the query, or in an ODBC string there.
+_IN_QUERY = re.compile(r"(?i)(?<=[?&;])\w*(?:password|passwd|pwd|token|secret)=[^&;\s]*[&;]?")
+_IN_ESCAPED_ODBC = re.compile(r"(?i)(?:password|pwd)%3D.*?(?:%3B|(?=[&\s])|$)")
+
+
+def without_password(text: str) -> str:
+    """A URI, or a message that quotes one, with no password in it."""
+    if "://" not in text:
+        return text
+    text, in_query = _IN_QUERY.subn("", text)
+    text = _IN_ESCAPED_ODBC.sub("", _AFTER_USER.sub(r"\g<user>@", text))
+    return text.rstrip("?&") if in_query else text
+
+
+def with_password_escaped(uri: str) -> str:
+    """Unescaped, a part of the password would be taken for the host, and shown in errors."""
+    return _AFTER_USER.sub(lambda it: f"{it['user']}:{quote(it['password'], safe='%')}@", uri)
