@@ -1,15 +1,21 @@
-"""A project as arrays, with every link turned into `start[j] >= start[i] + lag`."""
+"""A project as arrays, with every link turned into `start[j] >= start[i] + lag`.
 
-from collections.abc import Iterator, Sequence
+That is all there is to a plain project. Of any other the network is a relaxation, which every
+schedule keeps: each activity has the least duration and demands of its modes, each resource its
+largest capacity, and links that cannot be put in this form without a cycle are left out.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
 
+from problems.model.arcs import FINISH, START, Arc
+from problems.model.features import features_of
 from problems.model.project import Project
-
-# The latest start of an activity in a project that has no deadline.
-NO_DEADLINE = 2**62
+from problems.model.time_windows import NO_DEADLINE, TimeWindows
+from problems.model.working_time import ALWAYS
 
 
 class Links(NamedTuple):
@@ -26,7 +32,11 @@ class Links(NamedTuple):
 
 
 class Network(NamedTuple):
-    """All int64, indexed as the project's activities and resources are."""
+    """All int64, indexed as the project's activities and resources are.
+
+    An activity that may pause has its `duration` and `demand`, so reasoning by amounts of work
+    holds for it, but reasoning that takes it to run in one piece does not.
+    """
 
     duration: np.ndarray
     predecessors: Links
@@ -37,6 +47,12 @@ class Network(NamedTuple):
     latest: np.ndarray  # start, by links and the deadline
     demand: np.ndarray  # [activity, resource]; 0 for an activity of duration 0
     capacity: np.ndarray  # the total demand, where none is given or that is less
+    deadline: int
+
+    @property
+    def scarce(self) -> np.ndarray:
+        """The resources of which the activities together could use more than there is."""
+        return np.flatnonzero(self.demand.sum(axis=0) > self.capacity)
 
     @property
     def critical_path(self) -> int:
@@ -44,19 +60,59 @@ class Network(NamedTuple):
 
 
 def build_network(project: Project) -> Network:
-    demand = _demands(project)
-    capacity = [
-        total if resource.capacity is None else min(total, resource.capacity)
-        for resource, total in zip(project.resources, demand.sum(axis=0).tolist(), strict=True)
-    ]
+    if features_of(project):
+        return relaxed_network(project, TimeWindows(project))
+    activities = project.activities
+    demand = demands(project, [a.uses if a.duration else {} for a in activities])
     return assemble_network(
-        duration=[int(activity.duration) for activity in project.activities],
-        release=[int(activity.release) for activity in project.activities],
+        duration=[int(activity.duration) for activity in activities],
+        release=[int(activity.release) for activity in activities],
         before=_lags_from_predecessors(project),
         demand=demand,
-        capacity=np.array(capacity, np.int64),
+        capacity=_largest_capacities(project, demand),
         deadline=NO_DEADLINE if project.deadline is None else project.deadline,
     )
+
+
+def relaxed_network(project: Project, windows: TimeWindows) -> Network:
+    """Its earliest and latest starts are those of the `windows`, which know all links and dates."""
+    modes = [mode for activity in project.activities for mode in activity.alternatives]
+    firsts = np.cumsum([0, *map(len, windows.works[:-1])])
+    by_mode = demands(project, [mode.uses if mode.duration else {} for mode in modes])
+    place = {activity: number for number, activity in enumerate(chronological(windows))}
+    before: list[dict[int, int]] = [{} for _ in windows.works]
+    for arc in windows.arcs:
+        if place[arc.source] < place[arc.target] and (lag := least_lag(arc, windows)) is not None:
+            before[arc.target][arc.source] = max(lag, before[arc.target].get(arc.source, lag))
+    network = assemble_network(
+        duration=[min(work.duration for work in works) for works in windows.works],
+        release=windows.earliest[START],
+        before=before,
+        demand=np.minimum.reduceat(by_mode, firsts),
+        capacity=_largest_capacities(project, by_mode),
+        deadline=NO_DEADLINE if project.deadline is None else project.deadline,
+    )
+    return network._replace(latest=np.minimum(network.latest, windows.latest[START]))
+
+
+def chronological(windows: TimeWindows) -> list[int]:
+    """An order that every arc follows, but for some on cycles; those go by earliest start."""
+    by_start = windows.earliest[START].__getitem__
+    return [activity for members in windows.structures for activity in sorted(members, key=by_start)]
+
+
+def least_lag(arc: Arc, windows: TimeWindows) -> int | None:
+    """The least time from the source's start to the target's, unless breaks leave that open."""
+    if arc.time is not ALWAYS and arc.lag <= 0:
+        return None
+    lag, target_works = arc.lag, windows.works[arc.target]
+    if arc.source_end == FINISH:
+        lag += min(work.duration for work in windows.works[arc.source])
+    if arc.target_end == FINISH:
+        if any(work.duration > 1 and work.time is not ALWAYS for work in target_works):
+            return None
+        lag -= max(work.duration for work in target_works)
+    return lag
 
 
 def assemble_network(
@@ -85,6 +141,7 @@ def assemble_network(
         latest=deadline - tail,
         demand=demand,
         capacity=capacity,
+        deadline=deadline,
     )
 
 
@@ -101,7 +158,7 @@ def why_infeasible(project: Project, network: Network) -> str | None:
     excesses = np.argwhere(network.demand > network.capacity)
     if len(excesses):
         activity, resource = project.activities[excesses[0, 0]], project.resources[excesses[0, 1]]
-        need, capacity = activity.uses[resource.name], resource.capacity or 0
+        need, capacity = network.demand[tuple(excesses[0])], network.capacity[excesses[0, 1]]
         return (
             f"activity {activity.id!r} needs {need / resource.scale:.13g} of {resource.name!r}, "
             f"whose capacity is {capacity / resource.scale:.13g}"
@@ -139,11 +196,20 @@ def _longest_paths(order: list[int], links: list[dict[int, int]], least: list[in
     return np.array(length, np.int64)
 
 
-def _demands(project: Project) -> np.ndarray:
+def demands(project: Project, uses: Sequence[Mapping[str, int]]) -> np.ndarray:
+    """A row for each of `uses`, with a column for each resource."""
     column = {resource.name: index for index, resource in enumerate(project.resources)}
-    demand = np.zeros((len(project.activities), len(column)), np.int64)
-    for row, activity in enumerate(project.activities):
-        if activity.duration:
-            for name, amount in activity.uses.items():
-                demand[row, column[name]] = amount
+    demand = np.zeros((len(uses), len(column)), np.int64)
+    for row, amounts in enumerate(uses):
+        for name, amount in amounts.items():
+            demand[row, column[name]] = amount
     return demand
+
+
+def _largest_capacities(project: Project, demand: np.ndarray) -> np.ndarray:
+    capacities = demand.sum(axis=0)
+    for column, resource in enumerate(project.resources):
+        if resource.capacity is not None:
+            largest = max([resource.capacity, *(change.capacity for change in resource.changes)])
+            capacities[column] = min(capacities[column], largest)
+    return capacities

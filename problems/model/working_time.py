@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,11 @@ class WorkingTime:
     def __init__(self, breaks: Iterable[Break] = ()) -> None:
         self.breaks = frozenset(breaks)
         self._lay_out(_FIRST_REACH)
+
+    @cached_property
+    def mirrored(self) -> "WorkingTime":
+        """The same periods when time runs backward, so that time `t` is called `-t`."""
+        return _Mirrored(self) if self.breaks else self
 
     def worked(self, time: int) -> int:
         """The number of working periods from 0 up to `time`."""
@@ -111,6 +117,17 @@ class WorkingTime:
         self._ends: list[int] = ends.tolist()
         self._worked: list[int] = (ends - np.cumsum(lengths)).tolist()
         self._reach = reach if repeating else np.inf
+
+
+class _Mirrored(WorkingTime):
+    def __init__(self, original: WorkingTime) -> None:
+        self.breaks, self.mirrored = original.breaks, original
+
+    def worked(self, time: int) -> int:
+        return -self.mirrored.worked(-time)
+
+    def period(self, number: int) -> int:
+        return -self.mirrored.period(-number - 1) - 1
 
 
 ALWAYS = WorkingTime()
