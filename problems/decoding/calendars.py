@@ -17,9 +17,9 @@ _MOST_CELLS = 2**21
 class Calendars(NamedTuple):
     """A row of `stretches` has its begin, its end, and the working periods before its begin.
 
-    A calendar's first stretch has no begin and its last no end. `lookup[calendar, 0, time >> shift]`
-    is a stretch at or shortly before a time, and `lookup[calendar, 1]` does the same for the number
-    of a working period.
+    A calendar's first stretch has no begin and its last no end. `lookup[calendar, 0]` has, at
+    `time >> shift`, a stretch at or shortly before that time. `lookup[calendar, 1]` does the same
+    for the number of a working period.
     """
 
     stretches: np.ndarray

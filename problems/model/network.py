@@ -14,7 +14,7 @@ import numpy as np
 from problems.model.arcs import FINISH, START, Arc
 from problems.model.features import features_of
 from problems.model.project import Project
-from problems.model.time_windows import NO_DEADLINE, TimeWindows
+from problems.model.time_windows import NO_DEADLINE, TimeWindows, Work
 from problems.model.working_time import ALWAYS
 
 
@@ -79,11 +79,7 @@ def relaxed_network(project: Project, windows: TimeWindows) -> Network:
     modes = [mode for activity in project.activities for mode in activity.alternatives]
     firsts = np.cumsum([0, *map(len, windows.works[:-1])])
     by_mode = demands(project, [mode.uses if mode.duration else {} for mode in modes])
-    place = {activity: number for number, activity in enumerate(chronological(windows))}
-    before: list[dict[int, int]] = [{} for _ in windows.works]
-    for arc in windows.arcs:
-        if place[arc.source] < place[arc.target] and (lag := least_lag(arc, windows)) is not None:
-            before[arc.target][arc.source] = max(lag, before[arc.target].get(arc.source, lag))
+    before = forward_lags(windows.arcs, windows.works, windows.structures, windows.earliest[START])
     network = assemble_network(
         duration=[min(work.duration for work in works) for works in windows.works],
         release=windows.earliest[START],
@@ -95,23 +91,36 @@ def relaxed_network(project: Project, windows: TimeWindows) -> Network:
     return network._replace(latest=np.minimum(network.latest, windows.latest[START]))
 
 
-def chronological(windows: TimeWindows) -> list[int]:
-    """An order that every arc follows, but for some on cycles; those go by earliest start."""
-    by_start = windows.earliest[START].__getitem__
-    return [activity for members in windows.structures for activity in sorted(members, key=by_start)]
+def forward_lags(
+    arcs: Sequence[Arc],
+    works: Sequence[Sequence[Work]],
+    structures: Sequence[Sequence[int]],
+    earliest: Sequence[int],
+) -> list[dict[int, int]]:
+    """For each activity, the least lags from the starts of others to its own, with no cycle.
+
+    On a cycle, only the arcs that agree with the order of the `earliest` starts are kept.
+    """
+    order = (one for members in structures for one in sorted(members, key=earliest.__getitem__))
+    place = {activity: number for number, activity in enumerate(order)}
+    before: list[dict[int, int]] = [{} for _ in works]
+    for arc in arcs:
+        if place[arc.source] < place[arc.target] and (lag := _least_lag(arc, works)) is not None:
+            before[arc.target][arc.source] = max(lag, before[arc.target].get(arc.source, lag))
+    return before
 
 
-def least_lag(arc: Arc, windows: TimeWindows) -> int | None:
+def _least_lag(arc: Arc, works: Sequence[Sequence[Work]]) -> int | None:
     """The least time from the source's start to the target's, unless breaks leave that open."""
     if arc.time is not ALWAYS and arc.lag <= 0:
         return None
-    lag, target_works = arc.lag, windows.works[arc.target]
+    lag = arc.lag
     if arc.source_end == FINISH:
-        lag += min(work.duration for work in windows.works[arc.source])
+        lag += min(work.duration for work in works[arc.source])
     if arc.target_end == FINISH:
-        if any(work.duration > 1 and work.time is not ALWAYS for work in target_works):
+        if any(work.duration > 1 and work.time is not ALWAYS for work in works[arc.target]):
             return None
-        lag -= max(work.duration for work in target_works)
+        lag -= max(work.duration for work in works[arc.target])
     return lag
 
 

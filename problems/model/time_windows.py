@@ -117,7 +117,9 @@ class _Propagation:
         for members in structures:
             for activity in members:
                 self._raise(activity)
-            is_cyclic = len(members) > 1 or any(a.source == a.target for a in self._into[members[0]])
+            is_cyclic = len(members) > 1 or any(
+                a.source == a.target for a in self._into[members[0]]
+            )
             if is_cyclic and not self._settles(members):
                 return self._cycle(members)
         return None
@@ -146,7 +148,9 @@ class _Propagation:
             start, finish = work.first_span(*least)
             after = min(after[START], start), min(after[FINISH], finish)
         by_finish = least[FINISH] > before[FINISH] and after[FINISH] <= least[FINISH]
-        self._causes[activity] = causes[FINISH if by_finish or least[START] == before[START] else START]
+        self._causes[activity] = causes[
+            FINISH if by_finish or least[START] == before[START] else START
+        ]
         ends[START][activity], ends[FINISH][activity] = after
         return after != before
 

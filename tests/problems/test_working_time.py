@@ -63,4 +63,7 @@ def test_compiled_calendars_agree_in_both_directions(monkeypatch, cells):
             assert count_and_find(forward, number, t) == (time.worked(t), time.first_start(t, 1))
         for t in range(600):
             first = time.mirrored.first_start(t - 300, 1) + 300
-            assert count_and_find(backward, number, t) == (time.worked(300) - time.worked(300 - t), first)
+            assert count_and_find(backward, number, t) == (
+                time.worked(300) - time.worked(300 - t),
+                first,
+            )
