@@ -99,7 +99,10 @@ class Activity:
         """Its modes, each with a name; or, where it has none, its own work as one unnamed mode."""
         if not self.modes:
             return [Mode(self.duration, uses=self.uses, cash=self.cash)]
-        return [replace(m, name=m.name or str(n)) for n, m in enumerate(self.modes, 1)]
+        return [
+            Mode(mode.duration, name=mode.name or str(number), uses=mode.uses, cash=mode.cash)
+            for number, mode in enumerate(self.modes, 1)
+        ]
 
     @property
     def links(self) -> list[Link]:
@@ -242,6 +245,13 @@ class Project:
             activity.in_mode(number) if activity.modes else activity
             for activity, number in zip(self.activities, modes, strict=True)
         ]
-        chosen = copy(self)
-        object.__setattr__(chosen, "activities", activities)
-        return chosen
+        return self.varied(activities=activities)
+
+    def varied(self, **fields: object) -> "Project":
+        """A copy with other values in some fields, which the caller vouches for.
+
+        Unlike `dataclasses.replace` it does not validate, which takes long on a large project.
+        """
+        project = copy(self)
+        vars(project).update(fields)
+        return project
