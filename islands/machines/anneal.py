@@ -1,4 +1,4 @@
-"""Simulated annealing on the lanes."""
+"""Simulated annealing on the sequences."""
 
 import math
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ def _anneal(book: Book, walk: Walk, stretch: Stretch, hot: float, cold: float) -
         temperature = hot * (cold / hot) ** progress
         review_penalty(walk, progress)
         for _ in range(MOVES_BETWEEN_REVIEWS):
-            sides = propose(book, walk.lanes, walk.move, walk.generator)
+            sides = propose(book, walk.sequences, walk.move, walk.generator)
             if not sides:
                 tally[PLACED] += 1
                 continue

@@ -1,20 +1,16 @@
 """What Skerry's own methods share: a walk in cycles, each of which ends in a schedule on time."""
 
-from abc import ABC, abstractmethod
-from dataclasses import replace
+from abc import abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 
-from islands.machines.archive import best_of, new_archive, retimed, stats_of, store
+from islands.machines.island import OrdersIsland
 from islands.machines.walk import PLACED, RECORD, Placement, Walk, new_walk, set_out
 from islands.population import Population
-from islands.protocol import Setup, Slice, Stats
-from islands.state import ArrayState
+from islands.protocol import Setup, Slice
 from problems.model.orders import Orders
 from problems.model.solution import DECLINED, Solution
-from problems.objectives.profit.book import build_book
-from problems.objectives.profit.timetable import timetable
 
 FIRST_CYCLE = 200  # schedules
 _GROWTH = 6
@@ -55,7 +51,7 @@ class State(NamedTuple):
     tabu_until: np.ndarray
 
 
-class Cycles(ArrayState, ABC):
+class Cycles(OrdersIsland):
     """By default each cycle sets out from the best schedule, and is longer than the one before.
 
     So a run that is stopped early has a good schedule, and the last cycle has most of the budget.
@@ -65,13 +61,13 @@ class Cycles(ArrayState, ABC):
     state: State
 
     def __init__(self, orders: Orders, setup: Setup, parents: int = 0) -> None:
-        self.book = book = build_book(orders)
+        super().__init__(orders)
         self.state = State(
-            walk=new_walk(book, setup.seed),
+            walk=new_walk(self.book, setup.seed),
             cycle=Cycle(np.array(0), np.array(0.0), np.array(0.0), np.array(1.0)),
-            elites=new_archive(book),
-            parents=new_archive(book, parents),
-            tabu_until=np.zeros(len(book.work), np.int64),
+            elites=self.new_archive(),
+            parents=self.new_archive(parents),
+            tabu_until=np.zeros(len(orders.jobs), np.int64),
         )
 
     @abstractmethod
@@ -87,7 +83,7 @@ class Cycles(ArrayState, ABC):
         heat = 0.0 if elites and not number else 1.0  # a schedule to start from is polished first
         return Plan(self.placement(elites[0] if elites else None), schedules, heat)
 
-    def conclude(self, found: Solution) -> None:
+    def conclude(self, found: np.ndarray) -> None:
         """Take note of the best schedule of a cycle that is over."""
 
     def placement(self, solution: Solution | None) -> Placement:
@@ -96,33 +92,25 @@ class Cycles(ArrayState, ABC):
             return Placement(np.full(jobs, DECLINED), np.zeros(jobs))
         return Placement(solution.machines, solution.starts)
 
-    def advance(self, work: Slice) -> None:
-        cycle, goal = self.state.cycle, self._schedules() + work.schedules
-        while (to_do := goal - self._schedules()) > 1e-9:
-            left = self._schedules_left(work, to_do)
-            if cycle.progress >= 1:
-                self._begin(self.plan(left))
-            begin = float(cycle.progress)
-            rest = max(min((1 - begin) * float(cycle.schedules), left), 1e-9)
-            end = 1.0 if rest <= to_do else begin + (1 - begin) * to_do / rest
-            self._walk_on(min(rest, to_do), begin, end)
-
-    def elites(self, count: int) -> list[Solution]:
-        return best_of(self.state.elites, count)
-
-    def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        return store(self.state.elites, retimed(self.book, migrant), always)
-
-    def stats(self) -> Stats:
-        """The mean is of what is now on time, so that a long cycle does not look stagnant."""
-        stats = stats_of(self.state.elites, self._schedules())
-        if not stats.schedules:
-            return stats
-        value, done = self.book.value, self.state.walk.draft.machines != DECLINED
-        return replace(stats, mean=float(value[done].sum() + value[self.book.instant].sum()))
-
-    def _schedules(self) -> float:
+    @property
+    def schedules(self) -> float:
         return float(self.state.walk.tally[PLACED]) / len(self.book.work)
+
+    def step(self, work: Slice, to_do: float) -> None:
+        cycle, left = self.state.cycle, self._schedules_left(work, to_do)
+        if cycle.progress >= 1:
+            self._begin(self.plan(left))
+        begin = float(cycle.progress)
+        rest = max(min((1 - begin) * float(cycle.schedules), left), 1e-9)
+        end = 1.0 if rest <= to_do else begin + (1 - begin) * to_do / rest
+        self._walk_on(min(rest, to_do), begin, end)
+
+    def mean_value(self) -> float | None:
+        """The value of what is now on time, so that a long cycle does not look stagnant."""
+        if not self.schedules:
+            return super().mean_value()
+        value, done = self.book.value, self.state.walk.draft.machines != DECLINED
+        return float(value[done].sum() + value[self.book.instant].sum())
 
     @staticmethod
     def _schedules_left(work: Slice, to_do: float) -> float:
@@ -144,7 +132,7 @@ class Cycles(ArrayState, ABC):
         self.walk(Stretch(float(until), begin, end, float(cycle.heat)))
         cycle.progress[...] = end
         if walk.tally[RECORD] > record or end >= 1:
-            found = timetable(self.book, *walk.record)
-            store(self.state.elites, found)
+            found = self.timed(*walk.record)
+            self.store(found)
             if end >= 1:
                 self.conclude(found)

@@ -1,14 +1,14 @@
 """A genetic algorithm whose children are annealed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from islands.machines.anneal import Anneal
-from islands.machines.archive import genes_of, member, retimed, stats_of, store
 from islands.machines.cycles import FIRST_CYCLE, Plan
 from islands.machines.walk import Placement
 from islands.parameters import require
+from islands.population import admit
 from islands.protocol import Setup, Stats
 from problems.model.orders import Orders
 from problems.model.solution import DECLINED, Solution
@@ -40,28 +40,31 @@ class Ga(Anneal):
         number, parents = int(self.state.cycle.number), self.state.parents
         if not number:
             return super().plan(left)
-        budget = self.stats().schedules + left
+        budget = self.schedules + left
         share = budget / (_CYCLES_FOR_EACH_MEMBER * len(parents.scores))
         schedules = min(max(share if share < np.inf else 0, 5 * FIRST_CYCLE), _LONGEST_CYCLE)
         if number <= len(parents.scores) or parents.size[0] < 2:
             return Plan(self.placement(self.elites(1)[0]), schedules, 1.0)
         random = np.random.default_rng(int(self.state.walk.generator[0]))
-        mother, father = (member(parents, row) for row in random.permutation(parents.size[0])[:2])
+        rows = random.permutation(parents.size[0])[:2]
+        mother, father = map(self.solution_of, parents.members[rows])
         cut = float(random.choice(self.book.release + self.book.due)) / 2
         return Plan(cross(self.book, mother, father, cut), schedules, self._parameters.child_heat)
 
-    def conclude(self, found: Solution) -> None:
-        store(self.state.parents, found)
+    def conclude(self, found: np.ndarray) -> None:
+        admit(self.state.parents, found, self.standing(found), False)
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        solution, elites = retimed(self.book, migrant), self.state.elites
-        if (elites.members[: elites.size[0]] == genes_of(solution)).all(axis=1).any():
+        genes, elites = self.genes_of(migrant), self.archive
+        if (elites.members[: elites.size[0]] == genes).all(axis=1).any():
             return False
-        return store(elites, solution) | store(self.state.parents, solution, always)
+        return self.store(genes) | admit(self.state.parents, genes, self.standing(genes), always)
 
     def stats(self) -> Stats:
-        own, parents = super().stats(), self.state.parents
-        return stats_of(parents, own.schedules) if parents.size[0] else own
+        stats, parents = super().stats(), self.state.parents
+        if (mean := parents.mean_score()) is None:
+            return stats
+        return replace(stats, mean=-mean, diversity=parents.diversity())
 
 
 def cross(book: Book, mother: Solution, father: Solution, cut: float) -> Placement:

@@ -1,4 +1,4 @@
-"""Random changes to one or two lanes. None touches more than `LONGEST_RUN` jobs of a lane."""
+"""Random changes to the sequences of one or two machines, of at most `LONGEST_RUN` jobs each."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from problems.jit.decorators import inline
 from problems.jit.random import below, between, chance, uniform
 from problems.objectives.profit.book import Book
-from problems.objectives.profit.sequences import Lanes, position_at
+from problems.objectives.profit.sequences import Sequences, position_at
 
 LONGEST_RUN = 16
 MACHINE, BEGIN, END, COUNT = range(4)
@@ -30,72 +30,80 @@ def new_move() -> Move:
 
 
 @inline
-def propose(book: Book, lanes: Lanes, move: Move, generator: np.ndarray) -> int:
+def propose(book: Book, sequences: Sequences, move: Move, generator: np.ndarray) -> int:
     """Fill in a random move, and return its number of splices, which is 0 if none came of it."""
-    machines = len(lanes.size)
+    machines = len(sequences.size)
     machine, kind = below(generator, machines), uniform(generator)
     if kind < _REPLACE_FARTHER:
-        if not lanes.declined[0]:
-            return _drop(lanes, move, machine, generator)
-        job = lanes.pool[below(generator, lanes.declined[0])]
-        position = _position_for(book, lanes, machine, job, generator)
+        if not sequences.declined[0]:
+            return _drop(sequences, move, machine, generator)
+        job = sequences.pool[below(generator, sequences.declined[0])]
+        position = _position_for(book, sequences, machine, job, generator)
         if kind < _REPLACE:
-            return _replace(book, lanes, move, machine, position, job, generator)
-        return _replace_farther(lanes, move, machine, position, job, generator)
+            return _replace(book, sequences, move, machine, position, job, generator)
+        return _replace_farther(sequences, move, machine, position, job, generator)
     if kind < _ROTATE or machines == 1:
-        return _rotate(lanes, move, machine, generator)
-    if not lanes.size[machine]:
+        return _rotate(sequences, move, machine, generator)
+    if not sequences.size[machine]:
         return 0
     other = below(generator, machines - 1)
     other += other >= machine
-    begin = below(generator, lanes.size[machine])
+    begin = below(generator, sequences.size[machine])
     if kind >= _SWAP_ENDS:
-        facing = _position_for(book, lanes, other, lanes.jobs[machine, begin], generator)
-        end = min(begin + 1 + chance(generator, 0.3), lanes.size[machine])
+        facing = _position_for(book, sequences, other, sequences.jobs[machine, begin], generator)
+        end = min(begin + 1 + chance(generator, 0.3), sequences.size[machine])
         taken = chance(generator, 0.85) + chance(generator, 0.17)
-        facing_end = min(facing + taken, lanes.size[other])
+        facing_end = min(facing + taken, sequences.size[other])
     else:
-        facing = position_at(lanes, other, lanes.ready[machine, begin])
+        facing = position_at(sequences, other, sequences.ready[machine, begin])
         if kind < _CROSS:
-            end, facing_end = _rejoin(book, lanes, machine, begin, other, facing)
+            end, facing_end = _rejoin(book, sequences, machine, begin, other, facing)
         elif chance(generator, 0.5):
-            end, facing_end = lanes.size[machine], lanes.size[other]
+            end, facing_end = sequences.size[machine], sequences.size[other]
         else:
             begin, end, facing, facing_end = 0, begin, 0, facing
     if not 0 < max(end - begin, facing_end - facing) <= LONGEST_RUN:
         return 0
     _open_splice(move, 0, machine, begin, end)
-    _append_run(lanes, move, 0, other, facing, facing_end)
+    _append_run(sequences, move, 0, other, facing, facing_end)
     _open_splice(move, 1, other, facing, facing_end)
-    _append_run(lanes, move, 1, machine, begin, end)
+    _append_run(sequences, move, 1, machine, begin, end)
     return 2
 
 
 @inline
-def _position_for(book: Book, lanes: Lanes, machine: int, job: int, generator: np.ndarray) -> int:
+def _position_for(
+    book: Book, sequences: Sequences, machine: int, job: int, generator: np.ndarray
+) -> int:
     slack = book.due[job] - book.release[job] - book.work[job] * book.pace[machine]
-    return position_at(lanes, machine, book.release[job] + uniform(generator) * slack)
+    return position_at(sequences, machine, book.release[job] + uniform(generator) * slack)
 
 
 @inline
-def _drop(lanes: Lanes, move: Move, machine: int, generator: np.ndarray) -> int:
-    begin = below(generator, lanes.size[machine])
+def _drop(sequences: Sequences, move: Move, machine: int, generator: np.ndarray) -> int:
+    begin = below(generator, sequences.size[machine])
     _open_splice(move, 0, machine, begin, begin + 1)
-    return min(1, lanes.size[machine])
+    return min(1, sequences.size[machine])
 
 
 @inline
 def _replace(
-    book: Book, lanes: Lanes, move: Move, machine: int, begin: int, job: int, generator: np.ndarray
+    book: Book,
+    sequences: Sequences,
+    move: Move,
+    machine: int,
+    begin: int,
+    job: int,
+    generator: np.ndarray,
 ) -> int:
     """Put a declined job, or sometimes two or none, in place of up to two."""
-    end = min(begin + below(generator, 3), lanes.size[machine])
+    end = min(begin + below(generator, 3), sequences.size[machine])
     _open_splice(move, 0, machine, begin, end)
     kind = uniform(generator) if end > begin else 1.0
     if kind < 0.1:
         return 1
     if kind < 0.25:
-        partner = lanes.pool[below(generator, lanes.declined[0])]
+        partner = sequences.pool[below(generator, sequences.declined[0])]
         if book.release[partner] + book.due[partner] > book.release[job] + book.due[job]:
             job, partner = partner, job
         if partner != job:
@@ -106,55 +114,55 @@ def _replace(
 
 @inline
 def _replace_farther(
-    lanes: Lanes, move: Move, machine: int, position: int, job: int, generator: np.ndarray
+    sequences: Sequences, move: Move, machine: int, position: int, job: int, generator: np.ndarray
 ) -> int:
     """Insert a declined job, and make room by dropping one a few positions away."""
     dropped = position + between(generator, -_FARTHEST_REPLACED, _FARTHEST_REPLACED - 1)
-    if not 0 <= dropped < lanes.size[machine]:
+    if not 0 <= dropped < sequences.size[machine]:
         return 0
     _open_splice(move, 0, machine, min(dropped, position), max(dropped + 1, position))
-    _append_run(lanes, move, 0, machine, dropped + 1, position)
+    _append_run(sequences, move, 0, machine, dropped + 1, position)
     _append(move, 0, job)
-    _append_run(lanes, move, 0, machine, position, dropped)
+    _append_run(sequences, move, 0, machine, position, dropped)
     return 1
 
 
 @inline
-def _rotate(lanes: Lanes, move: Move, machine: int, generator: np.ndarray) -> int:
-    """Move a job up to three positions along its lane."""
+def _rotate(sequences: Sequences, move: Move, machine: int, generator: np.ndarray) -> int:
+    """Move a job up to three positions along its sequence."""
     count = 2 + chance(generator, 0.33) * between(generator, 1, 2)
-    if count > lanes.size[machine]:
+    if count > sequences.size[machine]:
         return 0
-    begin = below(generator, lanes.size[machine] - count + 1)
+    begin = below(generator, sequences.size[machine] - count + 1)
     pivot = begin + (1 if chance(generator, 0.5) else count - 1)
     _open_splice(move, 0, machine, begin, begin + count)
-    _append_run(lanes, move, 0, machine, pivot, begin + count)
-    _append_run(lanes, move, 0, machine, begin, pivot)
+    _append_run(sequences, move, 0, machine, pivot, begin + count)
+    _append_run(sequences, move, 0, machine, begin, pivot)
     return 1
 
 
 @inline
 def _rejoin(
-    book: Book, lanes: Lanes, machine: int, begin: int, other: int, facing: int
+    book: Book, sequences: Sequences, machine: int, begin: int, other: int, facing: int
 ) -> tuple[int, int]:
-    """The ends of the shortest runs that two lanes can exchange on time, or else their beginnings.
+    """The ends of the shortest runs that two machines can exchange on time, or their beginnings.
 
-    The lane with more time to spare takes the other's next job, until both can go on as before.
+    The machine with more time to spare takes the other's next job, until both can go on as before.
     """
     end, facing_end = begin, facing
-    here, there = lanes.ready[machine, begin], lanes.ready[other, facing]
+    here, there = sequences.ready[machine, begin], sequences.ready[other, facing]
     for step in range(_LONGEST_CROSSING + 1):
-        spare_here = lanes.limit[machine, end] - here
-        spare_there = lanes.limit[other, facing_end] - there
+        spare_here = sequences.limit[machine, end] - here
+        spare_there = sequences.limit[other, facing_end] - there
         if step and min(spare_here, spare_there) >= 0:
             return end, facing_end
-        can_give = end < lanes.size[machine]
-        if facing_end < lanes.size[other] and (spare_here > spare_there or not can_give):
-            job = lanes.jobs[other, facing_end]
+        can_give = end < sequences.size[machine]
+        if facing_end < sequences.size[other] and (spare_here > spare_there or not can_give):
+            job = sequences.jobs[other, facing_end]
             facing_end += 1
             here = finish = max(here, book.release[job]) + book.work[job] * book.pace[machine]
         elif can_give:
-            job = lanes.jobs[machine, end]
+            job = sequences.jobs[machine, end]
             end += 1
             there = finish = max(there, book.release[job]) + book.work[job] * book.pace[other]
         else:
@@ -177,6 +185,8 @@ def _append(move: Move, side: int, job: int) -> None:
 
 
 @inline
-def _append_run(lanes: Lanes, move: Move, side: int, machine: int, begin: int, end: int) -> None:
+def _append_run(
+    sequences: Sequences, move: Move, side: int, machine: int, begin: int, end: int
+) -> None:
     for position in range(begin, end):
-        _append(move, side, lanes.jobs[machine, position])
+        _append(move, side, sequences.jobs[machine, position])

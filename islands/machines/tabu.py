@@ -1,4 +1,4 @@
-"""Tabu search on the lanes."""
+"""Tabu search on the sequences."""
 
 import math
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ def _search(
         review_penalty(walk, progress)
         step, best, chosen_sides = int(tally[REVIEWS]), -math.inf, 0
         for _ in range(int(samples[0] * (samples[1] / samples[0]) ** progress + 0.5)):
-            sides = propose(book, walk.lanes, trial, walk.generator)
+            sides = propose(book, walk.sequences, trial, walk.generator)
             if not sides:
                 tally[PLACED] += 1
                 continue
@@ -95,4 +95,4 @@ def _forbid(walk: Walk, move: Move, sides: int, tabu_until: np.ndarray, last_ste
     """The jobs that this move takes from their places may not be placed again for a while."""
     for side in range(sides):
         for position in range(move.splices[side, BEGIN], move.splices[side, END]):
-            tabu_until[walk.lanes.jobs[move.splices[side, MACHINE], position]] = last_step
+            tabu_until[walk.sequences.jobs[move.splices[side, MACHINE], position]] = last_step

@@ -17,11 +17,11 @@ from problems.jit.random import new_generator
 from problems.model.solution import DECLINED
 from problems.objectives.profit.book import Book
 from problems.objectives.profit.sequences import (
-    Lanes,
+    Sequences,
     give_back,
     lateness,
     load,
-    new_lanes,
+    new_sequences,
     on_time,
     splice,
 )
@@ -31,7 +31,7 @@ MOVES_BETWEEN_REVIEWS = 128
 VALUE, RECORD, LATE_JOBS, PLACED, SQUEEZE, REVIEWS = range(6)
 
 _FIRST_LATE_SHARE, _LAST_LATE_SHARE = 0.25, 0.03
-_JOBS_IN_A_TYPICAL_LANE = 12
+_JOBS_IN_A_TYPICAL_SEQUENCE = 12
 _ADAPTATION = 0.04
 _SHORTEST_ROUND = (
     32  # of reviews; fewer machines have their turn more often, and adapt less in each
@@ -47,7 +47,7 @@ class Placement(NamedTuple):
 
 
 class Walk(NamedTuple):
-    lanes: Lanes
+    sequences: Sequences
     move: Move
     usual_penalty: np.ndarray  # for each machine, of one unit of lateness
     penalty: np.ndarray
@@ -63,7 +63,7 @@ def new_walk(book: Book, seed: int) -> Walk:
     penalty = 2 * typical_value(book) / work * book.speed
     record, draft = (Placement(np.full(jobs, DECLINED), np.zeros(jobs)) for _ in range(2))
     return Walk(
-        lanes=new_lanes(book),
+        sequences=new_sequences(book),
         move=new_move(),
         usual_penalty=penalty,
         penalty=penalty.copy(),
@@ -81,10 +81,10 @@ def typical_value(book: Book) -> float:
 
 def set_out(book: Book, walk: Walk, start: Placement, strict: bool = False) -> None:
     """Begin a cycle from a schedule, which may be late. A `strict` cycle squeezes all along."""
-    lanes = walk.lanes
-    load(book, lanes, *start)
-    walk.tally[VALUE] = book.value[lanes.pool[lanes.declined[0] :]].sum()
-    walk.tally[LATE_JOBS] = lanes.late_jobs.sum()
+    sequences = walk.sequences
+    load(book, sequences, *start)
+    walk.tally[VALUE] = book.value[sequences.pool[sequences.declined[0] :]].sum()
+    walk.tally[LATE_JOBS] = sequences.late_jobs.sum()
     walk.tally[RECORD] = -1
     walk.tally[SQUEEZE] = _HARDEST_SQUEEZE if strict else 1
 
@@ -92,18 +92,18 @@ def set_out(book: Book, walk: Walk, start: Placement, strict: bool = False) -> N
 @inline
 def gain(book: Book, walk: Walk, move: Move, sides: int) -> float:
     """What a move adds to the value less the price of lateness. It counts the jobs it places."""
-    lanes, total = walk.lanes, 0.0
+    sequences, total = walk.sequences, 0.0
     for side in range(sides):
         machine, count = move.splices[side, MACHINE], move.splices[side, COUNT]
         begin, end = move.splices[side, BEGIN], move.splices[side, END]
-        if lanes.size[machine] + count - (end - begin) >= lanes.jobs.shape[1]:
+        if sequences.size[machine] + count - (end - begin) >= sequences.jobs.shape[1]:
             return -math.inf
-        new, old = move.jobs[side, :count], lanes.jobs[machine, begin:end]
-        late = lateness(book, lanes, machine, begin, end, new)
-        if lanes.late_jobs[machine]:
-            late -= lateness(book, lanes, machine, begin, end, old)
+        new, old = move.jobs[side, :count], sequences.jobs[machine, begin:end]
+        late = lateness(book, sequences, machine, begin, end, new)
+        if sequences.late_jobs[machine]:
+            late -= lateness(book, sequences, machine, begin, end, old)
         total -= late * walk.penalty[machine] * walk.tally[SQUEEZE]
-        if sides == 1:  # an exchange between lanes leaves the value as it is
+        if sides == 1:  # an exchange between sequences leaves the value as it is
             total += _value_of(book, new) - _value_of(book, old)
         walk.tally[PLACED] += count
     return total
@@ -119,17 +119,17 @@ def _value_of(book: Book, jobs: np.ndarray) -> float:
 
 @routine
 def make(book: Book, walk: Walk, move: Move, sides: int) -> None:
-    lanes, tally = walk.lanes, walk.tally
+    sequences, tally = walk.sequences, walk.tally
     for side in range(sides):
         machine = move.splices[side, MACHINE]
         begin, end = move.splices[side, BEGIN], move.splices[side, END]
-        tally[LATE_JOBS] -= lanes.late_jobs[machine]
-        tally[VALUE] -= _value_of(book, lanes.jobs[machine, begin:end])
-        give_back(lanes, machine, begin, end)
+        tally[LATE_JOBS] -= sequences.late_jobs[machine]
+        tally[VALUE] -= _value_of(book, sequences.jobs[machine, begin:end])
+        give_back(sequences, machine, begin, end)
     for side in range(sides):
         machine, new = move.splices[side, MACHINE], move.jobs[side, : move.splices[side, COUNT]]
-        splice(book, lanes, machine, move.splices[side, BEGIN], move.splices[side, END], new)
-        tally[LATE_JOBS] += lanes.late_jobs[machine]
+        splice(book, sequences, machine, move.splices[side, BEGIN], move.splices[side, END], new)
+        tally[LATE_JOBS] += sequences.late_jobs[machine]
         tally[VALUE] += _value_of(book, new)
     if not tally[LATE_JOBS] and tally[VALUE] > tally[RECORD] * (1 + _ROUNDING):
         keep_if_record(book, walk)
@@ -138,7 +138,7 @@ def make(book: Book, walk: Walk, move: Move, sides: int) -> None:
 @routine
 def keep_if_record(book: Book, walk: Walk) -> None:
     """Offer what is on time of the present schedule as the record."""
-    value = on_time(book, walk.lanes, walk.draft.machines, walk.draft.starts)
+    value = on_time(book, walk.sequences, walk.draft.machines, walk.draft.starts)
     if not walk.tally[LATE_JOBS]:
         walk.tally[VALUE] = value  # sheds the rounding errors of the running sum
     if value > walk.tally[RECORD]:
@@ -150,14 +150,14 @@ def keep_if_record(book: Book, walk: Walk) -> None:
 @inline
 def review_penalty(walk: Walk, progress: float) -> None:
     """Adapt the price of the next machine in turn, at `progress` from 0 to 1 of the cycle."""
-    lanes = walk.lanes
-    machine = int(walk.tally[REVIEWS]) % len(lanes.size)
+    sequences = walk.sequences
+    machine = int(walk.tally[REVIEWS]) % len(sequences.size)
     walk.tally[REVIEWS] += 1
-    stretches = max(1.0, lanes.size[machine] / _JOBS_IN_A_TYPICAL_LANE)
-    late = min(1.0, lanes.late_jobs[machine] / stretches)
+    stretches = max(1.0, sequences.size[machine] / _JOBS_IN_A_TYPICAL_SEQUENCE)
+    late = min(1.0, sequences.late_jobs[machine] / stretches)
     wanted = _FIRST_LATE_SHARE + (_LAST_LATE_SHARE - _FIRST_LATE_SHARE) * progress
     usual = walk.usual_penalty[machine]
-    rate = _ADAPTATION * min(1.0, len(lanes.size) / _SHORTEST_ROUND)
+    rate = _ADAPTATION * min(1.0, len(sequences.size) / _SHORTEST_ROUND)
     penalty = walk.penalty[machine] * (1 + rate * (late - wanted))
     walk.penalty[machine] = min(max(penalty, _LEAST_PENALTY * usual), _MOST_PENALTY * usual)
     if progress > _SQUEEZE_FROM:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.population import Population, new_population
-from islands.protocol import Slice, Stats
-from islands.shifting.archive import ArchiveIsland
+from islands.protocol import Slice
+from islands.shifting.island import MoneyIsland
 from problems.decoding.profiles.soft import scarce_resources
 from problems.model.network import build_network
 from problems.model.project import Project
@@ -20,10 +20,10 @@ class State(NamedTuple):
     schedules: np.ndarray  # one number
 
 
-class Constructive(ArchiveIsland):
+class Constructive(MoneyIsland):
     def __init__(self, project: Project, variants: int) -> None:
         super().__init__(project)
-        self.project, self._variants = project, variants
+        self._variants = variants
         self.state = State(new_population(_KEPT, self.size), np.zeros(1, int), np.zeros(1))
         self._build_next()
 
@@ -38,15 +38,16 @@ class Constructive(ArchiveIsland):
         """A schedule, and the passes that it took."""
         raise NotImplementedError
 
-    def advance(self, work: Slice) -> None:
-        goal = self.state.schedules[0] + work.schedules
-        while self.state.built[0] < self._variants and self.state.schedules[0] < goal:
-            self._build_next()
+    @property
+    def schedules(self) -> float:
+        return float(self.state.schedules[0])
 
-    def stats(self) -> Stats:
-        archive, built, schedules = self.state
-        finished = bool(built[0] == self._variants)
-        return Stats(float(schedules[0]), self.mean_value(), archive.diversity(), finished=finished)
+    @property
+    def finished(self) -> bool:
+        return bool(self.state.built[0] == self._variants)
+
+    def step(self, work: Slice, to_do: float) -> None:
+        self._build_next()
 
     def _build_next(self) -> None:
         starts, passes = self.build(self.state.built[0])

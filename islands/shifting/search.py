@@ -1,14 +1,15 @@
 """What `ga`, `anneal` and `tabu` share: a series of runs, each a walk from some schedule."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from islands.population import Population, new_population
 from islands.protocol import Setup, Slice, Stats
-from islands.shifting.archive import ArchiveIsland
 from islands.shifting.cooling import anneal
+from islands.shifting.island import MoneyIsland
 from islands.shifting.model import Stage, stages, time_scale
 from islands.shifting.moves import new_trial
 from islands.shifting.tight_crews import within_capacities
@@ -51,7 +52,7 @@ def run_length(project: Project, budget: float) -> float:
     return float(max(min(budget / 4, settling), 4 * budget**0.5))
 
 
-class WalkingIsland(ArchiveIsland):
+class WalkingIsland(MoneyIsland):
     """A method says where each run of `length` schedules starts, and may change how it walks."""
 
     source = "Skerry"
@@ -61,7 +62,7 @@ class WalkingIsland(ArchiveIsland):
     ) -> None:
         super().__init__(project)
         network, model = self.network, self.model
-        self.project, self.length = project, length
+        self.length = length
         stride = round(_USUAL_STRIDE * time_scale(network))
         trial = new_trial(network)
         self.space = Workspace(network, self.accounts, trial, model.decoder, stride, model.unit)
@@ -79,16 +80,18 @@ class WalkingIsland(ArchiveIsland):
         memory = np.zeros((memory_rows, self.size), np.int64)
         self.state = State(walk, new_population(kept, self.size), run, memory)
 
-    def advance(self, work: Slice) -> None:
-        walk, run = self.state.walk, self.state.run
-        goal = walk.schedules[0] + work.schedules
-        while (left := goal - walk.schedules[0]) > 1e-6:
-            before, done = walk.schedules[0], run.done[0]
-            end = min(1.0, done + max(left, 1) / self.length)
-            self.follow_course(done, end, (end - done) * self.length)
-            run.done[0] = max(end, done + (walk.schedules[0] - before) / self.length)
-            if run.done[0] >= 1:
-                self.next_run(work.end)
+    @property
+    def schedules(self) -> float:
+        return float(self.state.walk.schedules[0])
+
+    def step(self, work: Slice, to_do: float) -> None:
+        run = self.state.run
+        before, done = self.schedules, run.done[0]
+        end = min(1.0, done + max(to_do, 1) / self.length)
+        self.follow_course(done, end, (end - done) * self.length)
+        run.done[0] = max(end, done + (self.schedules - before) / self.length)
+        if run.done[0] >= 1:
+            self.next_run(work.end)
 
     def follow_course(self, begin: float, end: float, schedules: float) -> None:
         walk, run, courses = self.state.walk, self.state.run, self.model.courses
@@ -130,6 +133,4 @@ class WalkingIsland(ArchiveIsland):
         return [self.state.walk.best]
 
     def stats(self) -> Stats:
-        walk, archive, run, _ = self.state
-        extra = {"runs": float(run.number[0])}
-        return Stats(float(walk.schedules[0]), self.mean_value(), archive.diversity(), extra=extra)
+        return replace(super().stats(), extra={"runs": float(self.state.run.number[0])})

@@ -13,7 +13,7 @@ import numpy as np
 from islands.parameters import require
 from islands.population import Population, new_population
 from islands.protocol import Setup, Slice, Stats
-from islands.shifting.archive import ArchiveIsland
+from islands.shifting.island import MoneyIsland
 from islands.shifting.valuation import Accounts, open_accounts
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, kernel, routine
@@ -47,7 +47,7 @@ class State(NamedTuple):
     archive: Population
 
 
-class Gaspia(ArchiveIsland):
+class Gaspia(MoneyIsland):
     """Evolves max-plus genotypes, crossing by the sign of each activity's value; a flat penalty."""
 
     source = "GASPIA, the genetic algorithm for investment projects using idempotent algebra"
@@ -85,9 +85,13 @@ class Gaspia(ArchiveIsland):
         self.state = State(herd, new_population(_KEPT, self.size))
         self.advance(Slice(1))
 
-    def advance(self, work: Slice) -> None:
+    @property
+    def schedules(self) -> float:
+        return float(self.state.herd.schedules[0])
+
+    def step(self, work: Slice, to_do: float) -> None:
         herd, parameters = self.state.herd, self._parameters
-        goal, mutation = int(herd.schedules[0] + work.schedules), float(parameters.mutation)
+        goal, mutation = round(self.schedules + to_do), float(parameters.mutation)
         _evolve(
             self.network,
             self.accounts,
@@ -117,7 +121,7 @@ class Gaspia(ArchiveIsland):
         parents = herd.ranking[: len(herd.ranking) // 2]
         affordable = herd.violations[parents] == 0
         return Stats(
-            schedules=float(herd.schedules[0]),
+            schedules=self.schedules,
             mean=-float(herd.scores[parents][affordable].mean()) if affordable.any() else None,
             diversity=float(np.abs(np.diff(herd.genes[parents], axis=0)).mean()),
             extra={"unaffordable": 1 - float(affordable.mean())},

@@ -29,11 +29,11 @@ def decode(book: Book, genes: np.ndarray) -> Solution:
 def encode(book: Book, solution: Solution) -> np.ndarray:
     """Declined jobs go last, where they displace none."""
     assert solution.machines is not None
-    lanes = solution.machines[book.open]
-    lanes = np.where(lanes == DECLINED, len(book.speed), lanes)
+    machines = solution.machines[book.open]
+    machines = np.where(machines == DECLINED, len(book.speed), machines)
     separators = np.arange(len(book.speed) - 1)
     starts = np.concatenate([solution.starts[book.open], np.zeros(len(separators))])
-    return all_genes(book)[np.lexsort((starts, np.concatenate([lanes, separators + 0.5])))]
+    return all_genes(book)[np.lexsort((starts, np.concatenate([machines, separators + 0.5])))]
 
 
 @routine

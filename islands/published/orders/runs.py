@@ -1,23 +1,22 @@
 """What the paper's methods share: runs from a random start, which end when they stall."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from islands.machines.archive import best_of, new_archive, retimed, stats_of, store
+from islands.machines.island import OrdersIsland
 from islands.parameters import require
 from islands.population import Population
-from islands.protocol import Setup, Slice, Stats
+from islands.protocol import Setup, Slice
 from islands.published.orders.chromosome import all_genes, decode, encode, fitness
-from islands.state import ArrayState
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, kernel
 from problems.jit.random import new_generator, shuffle
 from problems.model.orders import Orders
 from problems.model.solution import Solution
-from problems.objectives.profit.book import Book, build_book
+from problems.objectives.profit.book import Book
 
 SCHEDULES, ITERATION, LAST_GAIN, RUNS = range(4)
 
@@ -60,7 +59,7 @@ class State(NamedTuple):
     tabu_pairs: np.ndarray
 
 
-class Runs(ArrayState, ABC):
+class Runs(OrdersIsland):
     """The first run starts from an adopted schedule, if there is one by then."""
 
     source = "Heuristics for the profit and number of jobs on parallel machines (in Russian)"
@@ -68,9 +67,9 @@ class Runs(ArrayState, ABC):
     state: State
 
     def __init__(self, orders: Orders, setup: Setup) -> None:
-        self.book = book = build_book(orders)
+        super().__init__(orders)
         self.parameters = parameters = setup.parameters or self.Parameters()
-        rows, genes = getattr(parameters, "population", 1), all_genes(book)
+        rows, genes = getattr(parameters, "population", 1), all_genes(self.book)
         self.state = State(
             Run(
                 genes=np.tile(genes, (rows, 1)),
@@ -80,7 +79,7 @@ class Runs(ArrayState, ABC):
                 counts=np.zeros(4, np.int64),
                 generator=new_generator(setup.seed),
             ),
-            new_archive(book),
+            self.new_archive(),
             np.full((getattr(parameters, "tenure", 0), 2), -1),
         )
 
@@ -88,30 +87,30 @@ class Runs(ArrayState, ABC):
     def iterate(self, limits: Limits) -> None:
         """Run the method's kernel."""
 
-    def advance(self, work: Slice) -> None:
-        run = self.state.run
-        limits = self._limits(int(run.counts[SCHEDULES]) + work.schedules)
-        while run.counts[SCHEDULES] < limits.schedules and not self._finished():
-            record = run.record_value[0]
-            if self._run_is_over():
-                record = -1
-                self._begin_run()
-            self.iterate(limits)
-            if run.record_value[0] > record:
-                store(self.state.elites, decode(self.book, run.record))
+    @property
+    def schedules(self) -> float:
+        return int(self.state.run.counts[SCHEDULES])
 
-    def elites(self, count: int) -> list[Solution]:
-        return best_of(self.state.elites, count)
+    @property
+    def finished(self) -> bool:
+        return bool(self.state.run.counts[RUNS] == self.parameters.runs) and self._run_is_over()
+
+    def step(self, work: Slice, to_do: float) -> None:
+        run, limits = self.state.run, self._limits(round(self.schedules + to_do))
+        record = run.record_value[0]
+        if self._run_is_over():
+            record = -1
+            self._begin_run()
+        self.iterate(limits)
+        if run.record_value[0] > record:
+            self.store(self.genes_of(decode(self.book, run.record)))
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        solution = retimed(self.book, migrant)
-        kept = store(self.state.elites, solution, always)
+        kept = super().adopt(migrant, always)
         if kept and self.state.run.counts[RUNS]:
-            _replace_worst(self.book, self.state.run, encode(self.book, solution), always)
+            retimed = self.solution_of(self.genes_of(migrant))
+            _replace_worst(self.book, self.state.run, encode(self.book, retimed), always)
         return kept
-
-    def stats(self) -> Stats:
-        return stats_of(self.state.elites, int(self.state.run.counts[SCHEDULES]), self._finished())
 
     def _begin_run(self) -> None:
         run = self.state.run
@@ -130,9 +129,6 @@ class Runs(ArrayState, ABC):
         counts, limits = self.state.run.counts, self._limits()
         stalled = counts[ITERATION] - counts[LAST_GAIN] >= limits.patience
         return bool(not counts[RUNS] or stalled or counts[ITERATION] >= limits.iterations)
-
-    def _finished(self) -> bool:
-        return bool(self.state.run.counts[RUNS] == self.parameters.runs) and self._run_is_over()
 
 
 @inline

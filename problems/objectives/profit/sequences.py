@@ -1,8 +1,8 @@
 """The sequence of jobs on each machine, with the times that price a change from its ends alone.
 
-A lane may be late. A job that would finish after it is due counts its overrun as lateness, and the
-next job goes on as if it had finished just in time. Lateness is then local, and is known for any
-splice from the two times beside it (the "time warp" of Nagata, Bräysy and Dullaert, 2010).
+A sequence may be late. A job that would finish after it is due counts its overrun as lateness, and
+the next job goes on as if it had finished just in time. Lateness is then local, and is known for
+any splice from the two times beside it (the "time warp" of Nagata, Bräysy and Dullaert, 2010).
 """
 
 from typing import NamedTuple
@@ -14,11 +14,11 @@ from problems.jit.decorators import inline, kernel, routine
 from problems.model.solution import DECLINED
 from problems.objectives.profit.book import Book
 
-_SPARE_POSITIONS = 4  # a late lane holds more jobs than fit
+_SPARE_POSITIONS = 4  # a late sequence holds more jobs than fit
 _MOST_POSITIONS = 4_000_000
 
 
-class Lanes(NamedTuple):
+class Sequences(NamedTuple):
     """The first three are indexed by machine and position, up to one past the last job."""
 
     jobs: np.ndarray
@@ -32,13 +32,13 @@ class Lanes(NamedTuple):
     declined: np.ndarray  # how many
 
 
-def new_lanes(book: Book) -> Lanes:
-    """Lanes that must be filled by `load` before any other use."""
+def new_sequences(book: Book) -> Sequences:
+    """Sequences that must be filled by `load` before any other use."""
     jobs, machines = len(book.work), len(book.speed)
     longest = np.cumsum(np.sort(book.work[book.open])) / book.speed.max()
     fit = np.searchsorted(longest, book.due.max() - book.release.min(), side="right")
     shape = machines, min(int(fit), max(64, _MOST_POSITIONS // machines)) + _SPARE_POSITIONS
-    return Lanes(
+    return Sequences(
         jobs=np.zeros(shape, np.uint32),
         ready=np.zeros(shape),
         limit=np.zeros(shape),
@@ -51,36 +51,36 @@ def new_lanes(book: Book) -> Lanes:
     )
 
 
-def load(book: Book, lanes: Lanes, machines: np.ndarray, order: np.ndarray) -> None:
+def load(book: Book, sequences: Sequences, machines: np.ndarray, order: np.ndarray) -> None:
     """Put each job on its machine by rising `order`, late or not."""
-    lanes.pool[:] = book.open
-    lanes.place[book.open] = np.arange(len(book.open))
-    lanes.declined[0] = len(book.open)
-    for array in (lanes.size, lanes.late_jobs, lanes.is_late, lanes.ready):
+    sequences.pool[:] = book.open
+    sequences.place[book.open] = np.arange(len(book.open))
+    sequences.declined[0] = len(book.open)
+    for array in (sequences.size, sequences.late_jobs, sequences.is_late, sequences.ready):
         array.fill(0)
-    lanes.limit.fill(np.inf)
+    sequences.limit.fill(np.inf)
     chosen = book.open[machines[book.open] != DECLINED]
     chosen = chosen[np.lexsort((order[chosen], machines[chosen]))]
     first = np.searchsorted(machines[chosen], np.arange(len(book.speed) + 1))
-    _fill_lanes(book, lanes, chosen.astype(np.uint32), first)
+    _fill_sequences(book, sequences, chosen.astype(np.uint32), first)
 
 
 @kernel
-def _fill_lanes(book: Book, lanes: Lanes, jobs: np.ndarray, first: np.ndarray) -> None:
-    for machine in range(len(lanes.size)):
-        count = min(first[machine + 1] - first[machine], lanes.jobs.shape[1] - 1)
-        end = lanes.size[machine]
-        splice(book, lanes, machine, end, end, jobs[first[machine] : first[machine] + count])
+def _fill_sequences(book: Book, sequences: Sequences, jobs: np.ndarray, first: np.ndarray) -> None:
+    for machine in range(len(sequences.size)):
+        count = min(first[machine + 1] - first[machine], sequences.jobs.shape[1] - 1)
+        end = sequences.size[machine]
+        splice(book, sequences, machine, end, end, jobs[first[machine] : first[machine] + count])
 
 
 @inline
-def position_at(lanes: Lanes, machine: int, time: float) -> int:
+def position_at(sequences: Sequences, machine: int, time: float) -> int:
     """The position whose ready time is nearest to `time`."""
-    low, span = 0, lanes.size[machine] + 1
+    low, span = 0, sequences.size[machine] + 1
     while span > 1:
         half = span >> 1
         middle = np.uint64(low + half)
-        passed = lanes.ready[machine, middle - np.uint64(1)] + lanes.ready[machine, middle]
+        passed = sequences.ready[machine, middle - np.uint64(1)] + sequences.ready[machine, middle]
         low += half * (passed < 2 * time)
         span -= half
     return low
@@ -88,94 +88,96 @@ def position_at(lanes: Lanes, machine: int, time: float) -> int:
 
 @inline
 def lateness(
-    book: Book, lanes: Lanes, machine: int, begin: int, end: int, jobs: np.ndarray
+    book: Book, sequences: Sequences, machine: int, begin: int, end: int, jobs: np.ndarray
 ) -> float:
     """The lateness that arises between positions `begin` and `end` if `jobs` stand there."""
-    time, late, pace = lanes.ready[machine, begin], 0.0, book.pace[machine]
+    time, late, pace = sequences.ready[machine, begin], 0.0, book.pace[machine]
     for index in range(len(jobs)):
         job = jobs[index]
         time = max(time, book.release[job]) + book.work[job] * pace
         late += max(time - book.due[job], 0.0)
         time = min(time, book.due[job])
-    return late + max(time - lanes.limit[machine, end], 0.0)
+    return late + max(time - sequences.limit[machine, end], 0.0)
 
 
 @inline
-def give_back(lanes: Lanes, machine: int, begin: int, end: int) -> None:
+def give_back(sequences: Sequences, machine: int, begin: int, end: int) -> None:
     """Count these jobs as declined. A `splice` must then take them off the machine."""
     for position in range(begin, end):
-        job = lanes.jobs[machine, position]
-        _mark(lanes, machine, job, False)
-        _move_in_pool(lanes, job, lanes.declined[0])
-        lanes.declined[0] += 1
+        job = sequences.jobs[machine, position]
+        _mark(sequences, machine, job, False)
+        _move_in_pool(sequences, job, sequences.declined[0])
+        sequences.declined[0] += 1
 
 
 @routine
-def splice(book: Book, lanes: Lanes, machine: int, begin: int, end: int, jobs: np.ndarray) -> None:
+def splice(
+    book: Book, sequences: Sequences, machine: int, begin: int, end: int, jobs: np.ndarray
+) -> None:
     """Put declined `jobs` in place of the positions from `begin` to `end`, which are given back."""
     after = begin + len(jobs)
     if after != end:
-        count, step = lanes.size[machine] - end + 1, 1 if after < end else -1
+        count, step = sequences.size[machine] - end + 1, 1 if after < end else -1
         offset = 0 if after < end else count - 1
-        ready = lanes.ready[machine, begin]
+        ready = sequences.ready[machine, begin]
         for _ in range(count):
             source, target = np.uint64(end + offset), np.uint64(after + offset)
-            lanes.jobs[machine, target] = lanes.jobs[machine, source]
-            lanes.ready[machine, target] = lanes.ready[machine, source]
-            lanes.limit[machine, target] = lanes.limit[machine, source]
+            sequences.jobs[machine, target] = sequences.jobs[machine, source]
+            sequences.ready[machine, target] = sequences.ready[machine, source]
+            sequences.limit[machine, target] = sequences.limit[machine, source]
             offset += step
-        lanes.ready[machine, begin] = ready
-        lanes.size[machine] += after - end
+        sequences.ready[machine, begin] = ready
+        sequences.size[machine] += after - end
     for index in range(len(jobs)):
-        lanes.jobs[machine, begin + index] = jobs[index]
-        lanes.declined[0] -= 1
-        _move_in_pool(lanes, jobs[index], lanes.declined[0])
-    _retime(book, lanes, machine, begin, after)
+        sequences.jobs[machine, begin + index] = jobs[index]
+        sequences.declined[0] -= 1
+        _move_in_pool(sequences, jobs[index], sequences.declined[0])
+    _retime(book, sequences, machine, begin, after)
 
 
 @inline
-def _retime(book: Book, lanes: Lanes, machine: int, begin: int, end: int) -> None:
+def _retime(book: Book, sequences: Sequences, machine: int, begin: int, end: int) -> None:
     """Carry a change to these positions both ways, as far as it alters a time."""
-    pace, time = book.pace[machine], lanes.ready[machine, begin]
-    for position in range(begin, lanes.size[machine]):
-        job = lanes.jobs[machine, position]
+    pace, time = book.pace[machine], sequences.ready[machine, begin]
+    for position in range(begin, sequences.size[machine]):
+        job = sequences.jobs[machine, position]
         finish = max(time, book.release[job]) + book.work[job] * pace
-        _mark(lanes, machine, job, finish > book.due[job])
+        _mark(sequences, machine, job, finish > book.due[job])
         time = min(finish, book.due[job])
-        if position >= end and time == lanes.ready[machine, position + 1]:
+        if position >= end and time == sequences.ready[machine, position + 1]:
             break
-        lanes.ready[machine, position + 1] = time
-    time = lanes.limit[machine, end]
+        sequences.ready[machine, position + 1] = time
+    time = sequences.limit[machine, end]
     for position in range(end - 1, -1, -1):
-        job = lanes.jobs[machine, position]
+        job = sequences.jobs[machine, position]
         time = max(min(time, book.due[job]) - book.work[job] * pace, book.release[job])
-        if position < begin and time == lanes.limit[machine, position]:
+        if position < begin and time == sequences.limit[machine, position]:
             break
-        lanes.limit[machine, position] = time
+        sequences.limit[machine, position] = time
 
 
 @inline
-def _mark(lanes: Lanes, machine: int, job: int, late: bool) -> None:
-    lanes.late_jobs[machine] += late - lanes.is_late[job]
-    lanes.is_late[job] = late
+def _mark(sequences: Sequences, machine: int, job: int, late: bool) -> None:
+    sequences.late_jobs[machine] += late - sequences.is_late[job]
+    sequences.is_late[job] = late
 
 
 @inline
-def _move_in_pool(lanes: Lanes, job: int, place: int) -> None:
-    other = lanes.pool[place]
-    lanes.pool[lanes.place[job]], lanes.place[other] = other, lanes.place[job]
-    lanes.pool[place], lanes.place[job] = job, place
+def _move_in_pool(sequences: Sequences, job: int, place: int) -> None:
+    other = sequences.pool[place]
+    sequences.pool[sequences.place[job]], sequences.place[other] = other, sequences.place[job]
+    sequences.pool[place], sequences.place[job] = job, place
 
 
 @routine
-def on_time(book: Book, lanes: Lanes, machines: np.ndarray, starts: np.ndarray) -> float:
+def on_time(book: Book, sequences: Sequences, machines: np.ndarray, starts: np.ndarray) -> float:
     """Write out the schedule that is left when late jobs are skipped, and return its value."""
     fill(machines, DECLINED)
     value = 0.0
-    for machine in range(len(lanes.size)):
+    for machine in range(len(sequences.size)):
         free = 0.0
-        for position in range(lanes.size[machine]):
-            job = lanes.jobs[machine, position]
+        for position in range(sequences.size[machine]):
+            job = sequences.jobs[machine, position]
             start = max(free, book.release[job])
             finish = start + book.work[job] * book.pace[machine]
             if finish <= book.due[job]:

@@ -15,12 +15,11 @@ def timetable(book: Book, machines: np.ndarray, order: np.ndarray) -> Solution:
     """
     chosen = book.open[machines[book.open] != DECLINED]
     chosen = chosen[np.argsort(order[chosen], kind="stable")]
-    lanes = machines[chosen]
     jobs = zip(
         chosen.tolist(),
-        lanes.tolist(),
+        machines[chosen].tolist(),
         book.release[chosen].tolist(),
-        (book.work[chosen] / book.speed[lanes]).tolist(),
+        (book.work[chosen] / book.speed[machines[chosen]]).tolist(),
         (book.due + tolerance(book.due) / 4)[chosen].tolist(),
         strict=True,
     )

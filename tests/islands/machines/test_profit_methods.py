@@ -93,10 +93,10 @@ def test_annealing_reaches_the_best_known(instance, best_known):
     assert best_value(orders, "anneal", schedules=100_000) >= best_known - 1e-6
 
 
-def test_crossover_joins_lanes_of_one_speed_by_when_they_are_free():
+def test_crossover_joins_sequences_of_one_speed_by_when_they_are_free():
     jobs = [Job(id, work, due=99) for id, work in zip("abcd", (2, 4, 3, 3), strict=True)]
     book = build_book(Orders(jobs, [Machine("x"), Machine("y")]))
     mother = Solution(0, np.array([0.0, 0, 0, 0]), np.array([0, 1, DECLINED, DECLINED]))
     father = Solution(0, np.array([7.0, 0, 4, 2]), np.array([0, DECLINED, 0, 1]))
-    # She frees x at 2 and y at 4. He needs y at 2 for d and x at 4 for c, so his lanes change over.
+    # She frees x at 2 and y at 4. He needs y at 2 for d and x at 4 for c, so the two change over.
     assert cross(book, mother, father, cut=3).machines.tolist() == [0, 1, 1, 0]

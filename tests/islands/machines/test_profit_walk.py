@@ -23,7 +23,7 @@ CASES = [tiny_orders(seed, jobs=12) for seed in range(6)] + [
 
 @kernel
 def step(book, walk, worst_gain):
-    sides = propose(book, walk.lanes, walk.move, walk.generator)
+    sides = propose(book, walk.sequences, walk.move, walk.generator)
     change = gain(book, walk, walk.move, sides)
     if change < worst_gain:
         return 0.0
@@ -32,11 +32,11 @@ def step(book, walk, worst_gain):
 
 
 def from_scratch(book, walk):
-    """The jobs in the lanes, their value, the price of their lateness, and how many are late."""
+    """The sequenced jobs, their value, the price of their lateness, and how many are late."""
     jobs, price, late = [], 0.0, 0
-    for machine, size in enumerate(walk.lanes.size):
+    for machine, size in enumerate(walk.sequences.size):
         time = 0.0
-        for job in walk.lanes.jobs[machine, :size].tolist():
+        for job in walk.sequences.jobs[machine, :size].tolist():
             finish = max(time, book.release[job]) + book.work[job] / book.speed[machine]
             time = min(finish, book.due[job])
             price += (finish - time) * walk.penalty[machine]
@@ -59,7 +59,7 @@ def test_every_move_gains_what_it_promised(orders):
         assert promised == pytest.approx(value - price - before, abs=1e-6)
         assert walk.tally[VALUE] == pytest.approx(value)
         assert walk.tally[LATE_JOBS] == late
-        declined = walk.lanes.pool[: walk.lanes.declined[0]].tolist()
+        declined = walk.sequences.pool[: walk.sequences.declined[0]].tolist()
         assert sorted(jobs + declined) == book.open.tolist()
 
 

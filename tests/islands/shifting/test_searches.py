@@ -146,13 +146,15 @@ def test_dearer_credit_is_never_worth_more():
 
 def _table(path):
     with path.open() as file:
-        rows = csv.DictReader(file)
-        return [row for row in rows if not row["instance"].startswith(("profit", "makespan"))]
+        rows = list(csv.DictReader(file))
+    return [row for row in rows if not row["instance"].startswith(("profit", "makespan"))]
 
 
 @needs_data
 def test_the_tiny_cases_are_solved_and_proven():
-    for row in _table(DATA / "tiny" / "expected.csv"):
+    rows = _table(DATA / "tiny" / "expected.csv")
+    assert rows
+    for row in rows:
         project = read(DATA / "tiny" / f"{row['instance']}.json")
         if row["optimum"] == "infeasible":
             assert presolve(project).infeasible
@@ -164,12 +166,13 @@ def test_the_tiny_cases_are_solved_and_proven():
 
 @needs_data
 def test_reaches_the_proven_optima_of_up_to_30_activities():
-    for row in _table(DATA / "reference.csv"):
-        objective, size, _ = row["instance"].split("_")
-        if row["proven"] == "yes" and int(size) <= 30:
-            project = read(DATA / objective / f"{row['instance']}.json")
-            best = best_of(project, schedules=100_000)
-            assert checked_value(project, best) == pytest.approx(float(row["best"]), abs=1e-4)
+    proven = [row for row in _table(DATA / "reference.csv") if row["proven"] == "yes"]
+    rows = [row for row in proven if int(row["instance"].split("_")[1]) <= 30]
+    assert rows
+    for row in rows:
+        project = read(DATA / row["instance"].split("_")[0] / f"{row['instance']}.json")
+        best = best_of(project, schedules=100_000)
+        assert checked_value(project, best) == pytest.approx(float(row["best"]), abs=1e-4)
 
 
 @each_objective
