@@ -1,6 +1,7 @@
 """The cheapest way to buy what a schedule uses."""
 
 import math
+from collections.abc import Iterator
 
 from problems.checker.timing import Starts, Use, steps_of, users_by_resource
 from problems.model.project import Project, Resource
@@ -9,11 +10,8 @@ from problems.model.rows import Purchase
 
 def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purchase]]:
     """The cost of a schedule that keeps the deadline, and the plan that achieves it."""
-    assert project.deadline is not None
     plan = []
-    users = users_by_resource(project, starts)
-    for resource in project.resources:
-        used = use_by_period(users[resource.name], project.deadline)
+    for resource, used in needs(project, starts):
         plan += [
             Purchase(
                 resource.name,
@@ -26,6 +24,24 @@ def plan_purchases(project: Project, starts: Starts) -> tuple[float, list[Purcha
         ]
     cost = math.fsum(purchase.cost for purchase in plan)
     return int(cost) if cost.is_integer() else cost, plan
+
+
+def needs(project: Project, starts: Starts) -> Iterator[tuple[Resource, list[int]]]:
+    """Each resource, and how much of it must be at hand in each period.
+
+    A nonrenewable resource is needed once by each activity, in the period in which that starts. A
+    milestone at the deadline needs it in the last period.
+    """
+    assert project.deadline is not None
+    users, periods = users_by_resource(project, starts), max(project.deadline, 1)
+    for resource in project.resources:
+        if resource.total is None:
+            yield resource, use_by_period(users[resource.name], periods)
+            continue
+        used = [0] * periods
+        for activity in project.activities:
+            used[min(starts[activity.id], periods - 1)] += activity.uses.get(resource.name, 0)
+        yield resource, used
 
 
 def use_by_period(uses: list[Use], deadline: int) -> list[int]:

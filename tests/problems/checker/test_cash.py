@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 from problems.checker import check
+from problems.model.breaks import Break
 from problems.model.project import Activity, Project
 from problems.model.rows import Row
 
@@ -68,3 +69,32 @@ def test_an_exact_bank_account_agrees(credit):
         assert found.passed == (credit is not None or not short)
         outcomes.add(short)
     assert outcomes == {True, False}
+
+
+def test_a_huge_budget_does_not_blur_the_value():
+    terms = {"deadline": 3, "discount_rate": 0.1, "credit_rate": 0.2, "budget": [1e11]}
+    found = verdict([[-1.1, 2.3], [-1.7, 3.1]], [0, 0], **terms)
+    assert found.value == pytest.approx(-2.8 + 5.4 / 1.1, rel=1e-14)
+
+
+def test_a_huge_budget_forgives_no_coin():
+    assert not verdict([[-1e12], [-1]], [0, 0], deadline=1, budget=[1e12]).passed
+
+
+def test_a_shortfall_counts_where_its_present_value_is_below_any_float():
+    assert verdict([[-10]], [9_000], deadline=10_000, discount_rate=0.1, budget=[0]).broken == [
+        "cash runs short from time 9000, most at time 9000, by 2.92303e-372 in present value"
+    ]
+
+
+def test_a_debt_that_is_repaid_leaves_no_rounding_to_grow():
+    # 10 at 10% is repaid by 11, though 10 * 1.1 is a little more in floating point.
+    found = verdict([[-10, 11]], [0], deadline=2_000, credit_rate=0.1)
+    assert found.value == pytest.approx(0, abs=1e-12)
+
+
+def test_cash_waits_over_a_break():
+    # It works in periods 0 and 3, and finishes at 4. Money halves in each period.
+    activity = Activity("a", 2, cash=[1, 8, 16], breaks=[Break(1, 3)])
+    project = Project([activity], objective="npv", deadline=4, discount_rate=1)
+    assert check(project, [Row("a", 0, 4)]).value == 3

@@ -76,3 +76,13 @@ def test_a_claimed_value_and_bound():
         "the result claims the value 8, but its schedule's cost is 9",
         "the result claims the bound 10, which its own schedule beats",
     ]
+
+
+def test_a_nonrenewable_resource_is_bought_once_at_each_start():
+    activities = [Activity("a", 3, uses={"steel": 5}), Activity("end", 0, uses={"steel": 1})]
+    project = Project(
+        activities, [Resource("steel", total=6, price=2)], objective="cost", deadline=4
+    )
+    found = check(project, [Row("a", 1, 4), Row("end", 4, 4)])
+    assert found.value == 12
+    assert [(purchase.period, purchase.units) for purchase in found.purchases] == [(1, 5), (3, 1)]
