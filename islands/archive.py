@@ -1,7 +1,7 @@
 """What the npv, cost and profit methods share: a series of runs, and an archive of their best."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ class ArchiveIsland(ArrayState, ABC):
 
     state: Any
     maximise: bool
+    # The obvious schedules for the objective, which the method then never ends worse than.
+    constructions: Sequence[np.ndarray] = ()
 
     @property
     def archive(self) -> Population:
@@ -70,17 +72,20 @@ class ArchiveIsland(ArrayState, ABC):
             self.step(work, to_do)
 
     def elites(self, count: int) -> list[Solution]:
-        kept = [*self.archive.members[self.archive.ranking()[:count]], *self.under_way()]
+        kept = [*self.archive.members[self.archive.ranking()[:count]], *self._held_elsewhere()]
         distinct = {genes.tobytes(): genes for genes in kept}.values()
         solutions = map(self.solution_of, distinct)
         return sorted(solutions, key=lambda solution: solution.rank(self.maximise))[:count]
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
         genes = self.genes_of(migrant)
-        if any(np.array_equal(genes, other) for other in self.under_way()):
+        if any(np.array_equal(genes, other) for other in self._held_elsewhere()):
             return False
         return self.store(genes, always)
 
     def stats(self) -> Stats:
         diversity = self.archive.diversity()
         return Stats(self.schedules, self.mean_value(), diversity, finished=self.finished)
+
+    def _held_elsewhere(self) -> list[np.ndarray]:
+        return [*self.under_way(), *self.constructions]

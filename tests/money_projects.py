@@ -8,6 +8,7 @@ import numpy as np
 
 from problems.checker import check
 from problems.model.network import build_network, why_infeasible
+from problems.model.orders import Job, Machine, Orders
 from problems.model.project import Activity, Project, Resource
 from problems.model.solution import Solution
 from tests.enumerated import best_project_value, tiny_project
@@ -57,6 +58,16 @@ def steel_project(deadline, *activities, norm=4, over_price=2, storable=False):
         objective="cost",
         deadline=deadline,
     )
+
+
+def wide_windows(jobs, machines=1, released_by=0, seed=1):
+    """Orders with about three times the work that fits, due at any time."""
+    random, made = Random(seed), []
+    for number in range(jobs):
+        work, release = random.randint(1, 100), random.randint(0, released_by)
+        due = release + work + random.randint(0, 17 * jobs // machines)
+        made.append(Job(f"j{number}", work, release=release, due=due, profit=random.randint(1, 99)))
+    return Orders(made, [Machine(f"m{number}") for number in range(machines)])
 
 
 @cache

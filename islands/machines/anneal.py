@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from islands.machines.cycles import Cycles, Stretch
-from islands.machines.moves import propose
+from islands.machines.moves import Move, new_move, propose
 from islands.machines.walk import (
     MOVES_BETWEEN_REVIEWS,
     PLACED,
@@ -44,14 +44,15 @@ class Anneal(Cycles):
         parameters, unit = setup.parameters or self.Parameters(), typical_value(self.book)
         self._hot = parameters.first_temperature * unit * max(1, _FEW_JOBS / len(orders.jobs))
         self._cold = parameters.last_temperature * unit
+        self._move = new_move(self.state.walk.sequences)
 
     def walk(self, stretch: Stretch) -> None:
         hot = self._cold * (self._hot / self._cold) ** stretch.heat
-        _anneal(self.book, self.state.walk, stretch, hot, self._cold)
+        _anneal(self.book, self.state.walk, self._move, stretch, hot, self._cold)
 
 
 @kernel
-def _anneal(book: Book, walk: Walk, stretch: Stretch, hot: float, cold: float) -> None:
+def _anneal(book: Book, walk: Walk, move: Move, stretch: Stretch, hot: float, cold: float) -> None:
     tally, first = walk.tally, walk.tally[PLACED]
     while tally[PLACED] < stretch.until:
         done = (tally[PLACED] - first) / (stretch.until - first)
@@ -59,11 +60,11 @@ def _anneal(book: Book, walk: Walk, stretch: Stretch, hot: float, cold: float) -
         temperature = hot * (cold / hot) ** progress
         review_penalty(walk, progress)
         for _ in range(MOVES_BETWEEN_REVIEWS):
-            sides = propose(book, walk.sequences, walk.move, walk.generator)
+            sides = propose(book, walk.sequences, move, walk.generator)
             if not sides:
                 tally[PLACED] += 1
                 continue
-            change = gain(book, walk, walk.move, sides) / temperature
+            change = gain(book, walk, move, sides) / temperature
             if change >= 0 or (change > -_HOPELESS and uniform(walk.generator) < math.exp(change)):
-                make(book, walk, walk.move, sides)
+                make(book, walk, move, sides)
     keep_if_record(book, walk)

@@ -10,7 +10,7 @@ from islands.machines.walk import PLACED, RECORD, Placement, Walk, new_walk, set
 from islands.population import Population
 from islands.protocol import Setup, Slice
 from problems.model.orders import Orders
-from problems.model.solution import DECLINED, Solution
+from problems.model.solution import DECLINED
 
 FIRST_CYCLE = 200  # schedules
 _GROWTH = 6
@@ -46,7 +46,7 @@ class Cycle(NamedTuple):
 class State(NamedTuple):
     walk: Walk
     cycle: Cycle
-    elites: Population
+    archive: Population
     parents: Population
     tabu_until: np.ndarray
 
@@ -65,10 +65,11 @@ class Cycles(OrdersIsland):
         self.state = State(
             walk=new_walk(self.book, setup.seed),
             cycle=Cycle(np.array(0), np.array(0.0), np.array(0.0), np.array(1.0)),
-            elites=self.new_archive(),
+            archive=self.new_archive(),
             parents=self.new_archive(parents),
             tabu_until=np.zeros(len(orders.jobs), np.int64),
         )
+        self.state.walk.tally[PLACED] = len(self.constructions) * len(orders.jobs)
 
     @abstractmethod
     def walk(self, stretch: Stretch) -> None:
@@ -76,21 +77,20 @@ class Cycles(OrdersIsland):
 
     def plan(self, left: float) -> Plan:
         """The next cycle, with about `left` schedules of the budget to go."""
-        number, elites = int(self.state.cycle.number), self.elites(1)
+        number = int(self.state.cycle.number)
         schedules = min(FIRST_CYCLE * _GROWTH ** min(number, 10), _LONGEST_CYCLE)
         if number and left < 3 * schedules:
             schedules = 2 * left  # the end of the budget then sets the pace
-        heat = 0.0 if elites and not number else 1.0  # a schedule to start from is polished first
-        return Plan(self.placement(elites[0] if elites else None), schedules, heat)
+        heat = 1.0 if number else 0.0  # the schedule that the search starts from is polished first
+        return Plan(self.best_placement(), schedules, heat)
 
     def conclude(self, found: np.ndarray) -> None:
         """Take note of the best schedule of a cycle that is over."""
 
-    def placement(self, solution: Solution | None) -> Placement:
-        if solution is None or solution.machines is None:
-            jobs = len(self.book.work)
-            return Placement(np.full(jobs, DECLINED), np.zeros(jobs))
-        return Placement(solution.machines, solution.starts)
+    def best_placement(self) -> Placement:
+        best = self.elites(1)[0]
+        assert best.machines is not None
+        return Placement(best.machines, best.starts)
 
     @property
     def schedules(self) -> float:
@@ -107,7 +107,7 @@ class Cycles(OrdersIsland):
 
     def mean_value(self) -> float | None:
         """The value of what is now on time, so that a long cycle does not look stagnant."""
-        if not self.schedules:
+        if not self.state.cycle.number:
             return super().mean_value()
         value, done = self.book.value, self.state.walk.draft.machines != DECLINED
         return float(value[done].sum() + value[self.book.instant].sum())

@@ -44,7 +44,7 @@ class Ga(Anneal):
         share = budget / (_CYCLES_FOR_EACH_MEMBER * len(parents.scores))
         schedules = min(max(share if share < np.inf else 0, 5 * FIRST_CYCLE), _LONGEST_CYCLE)
         if number <= len(parents.scores) or parents.size[0] < 2:
-            return Plan(self.placement(self.elites(1)[0]), schedules, 1.0)
+            return Plan(self.best_placement(), schedules, 1.0)
         random = np.random.default_rng(int(self.state.walk.generator[0]))
         rows = random.permutation(parents.size[0])[:2]
         mother, father = map(self.solution_of, parents.members[rows])
@@ -55,8 +55,8 @@ class Ga(Anneal):
         admit(self.state.parents, found, self.standing(found), False)
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        genes, elites = self.genes_of(migrant), self.archive
-        if (elites.members[: elites.size[0]] == genes).all(axis=1).any():
+        genes, kept = self.genes_of(migrant), self.archive.members[: self.archive.size[0]]
+        if any(np.array_equal(genes, other) for other in (*kept, *self.constructions)):
             return False
         return self.store(genes) | admit(self.state.parents, genes, self.standing(genes), always)
 

@@ -1,6 +1,7 @@
 """How every profit island keeps its schedules."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from islands.population import Population, new_population
 from problems.model.orders import Orders
 from problems.model.solution import DECLINED, Solution
 from problems.objectives.profit.book import build_book
+from problems.objectives.profit.constructions import constructions
 from problems.objectives.profit.timetable import timetable
 
 _ELITES_KEPT = 4
@@ -19,13 +21,20 @@ class OrdersIsland(ArchiveIsland):
 
     maximise = True
 
-    def __init__(self, orders: Orders) -> None:
+    def __init__(self, orders: Orders, constructed: bool = True) -> None:
         self.book = build_book(orders)
+        if constructed:
+            self.constructions = [self.genes_of(built) for built in constructions(self.book)]
 
-    @property
-    def archive(self) -> Population:
-        elites: Population = self.state.elites
-        return elites
+    def restore(self, snapshot: Mapping[str, np.ndarray]) -> None:
+        """Earlier snapshots had other names, and held a scratch move."""
+        super().restore(
+            {
+                name.replace("walk.lanes.", "walk.sequences.").replace("elites.", "archive."): array
+                for name, array in snapshot.items()
+                if not name.startswith("walk.move.")
+            }
+        )
 
     def new_archive(self, size: int = _ELITES_KEPT) -> Population:
         return new_population(size, 2 * len(self.book.work), np.float64)

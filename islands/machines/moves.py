@@ -1,4 +1,4 @@
-"""Random changes to the sequences of one or two machines, of at most `LONGEST_RUN` jobs each."""
+"""Random changes to the sequences of one or two machines."""
 
 from typing import NamedTuple
 
@@ -7,15 +7,18 @@ import numpy as np
 from problems.jit.decorators import inline
 from problems.jit.random import below, between, chance, uniform
 from problems.objectives.profit.book import Book
-from problems.objectives.profit.sequences import Sequences, position_at
+from problems.objectives.profit.sequences import Sequences, position_at, position_in_order
 
-LONGEST_RUN = 16
 MACHINE, BEGIN, END, COUNT = range(4)
 
 # Running totals of the shares of the kinds of move. The rest are exchanges of a job or two.
 _REPLACE, _REPLACE_FARTHER, _ROTATE, _CROSS, _SWAP_ENDS = 0.34, 0.4, 0.52, 0.77, 0.82
 _FARTHEST_REPLACED = 4
 _LONGEST_CROSSING = 10
+_LONGEST_RUN = 16  # that two machines exchange
+# Where a window holds more jobs than this, some moves go far along a sequence. They pass over many
+# jobs, so their share of the moves is `_FAR_WORK` over the number of jobs in a window.
+_NARROW, _FAR_WORK = 16, 8
 
 
 class Move(NamedTuple):
@@ -25,8 +28,9 @@ class Move(NamedTuple):
     jobs: np.ndarray
 
 
-def new_move() -> Move:
-    return Move(np.zeros((2, 4), np.int64), np.zeros((2, LONGEST_RUN), np.uint32))
+def new_move(sequences: Sequences) -> Move:
+    longest = max(_LONGEST_RUN, sequences.jobs.shape[1])
+    return Move(np.zeros((2, 4), np.int64), np.zeros((2, longest), np.uint32))
 
 
 @inline
@@ -34,6 +38,8 @@ def propose(book: Book, sequences: Sequences, move: Move, generator: np.ndarray)
     """Fill in a random move, and return its number of splices, which is 0 if none came of it."""
     machines = len(sequences.size)
     machine, kind = below(generator, machines), uniform(generator)
+    if book.reach > _NARROW and chance(generator, _FAR_WORK / book.reach):
+        return _go_far(book, sequences, move, machine, generator)
     if kind < _REPLACE_FARTHER:
         if not sequences.declined[0]:
             return _drop(sequences, move, machine, generator)
@@ -41,7 +47,8 @@ def propose(book: Book, sequences: Sequences, move: Move, generator: np.ndarray)
         position = _position_for(book, sequences, machine, job, generator)
         if kind < _REPLACE:
             return _replace(book, sequences, move, machine, position, job, generator)
-        return _replace_farther(sequences, move, machine, position, job, generator)
+        dropped = position + between(generator, -_FARTHEST_REPLACED, _FARTHEST_REPLACED - 1)
+        return _insert_for(sequences, move, machine, position, job, dropped)
     if kind < _ROTATE or machines == 1:
         return _rotate(sequences, move, machine, generator)
     if not sequences.size[machine]:
@@ -62,7 +69,7 @@ def propose(book: Book, sequences: Sequences, move: Move, generator: np.ndarray)
             end, facing_end = sequences.size[machine], sequences.size[other]
         else:
             begin, end, facing, facing_end = 0, begin, 0, facing
-    if not 0 < max(end - begin, facing_end - facing) <= LONGEST_RUN:
+    if not 0 < max(end - begin, facing_end - facing) <= _LONGEST_RUN:
         return 0
     _open_splice(move, 0, machine, begin, end)
     _append_run(sequences, move, 0, other, facing, facing_end)
@@ -113,11 +120,29 @@ def _replace(
 
 
 @inline
-def _replace_farther(
-    sequences: Sequences, move: Move, machine: int, position: int, job: int, generator: np.ndarray
+def _go_far(
+    book: Book, sequences: Sequences, move: Move, machine: int, generator: np.ndarray
 ) -> int:
-    """Insert a declined job, and make room by dropping one a few positions away."""
-    dropped = position + between(generator, -_FARTHEST_REPLACED, _FARTHEST_REPLACED - 1)
+    """Put a job where it belongs in order: one from this machine, or a declined one for another."""
+    if not sequences.size[machine]:
+        return 0
+    if sequences.declined[0] and chance(generator, 0.5):
+        job = sequences.pool[below(generator, sequences.declined[0])]
+        position = position_in_order(book, sequences, machine, job)
+        distance = int(book.reach ** uniform(generator))
+        dropped = position - distance if chance(generator, 0.5) else position + distance - 1
+    else:
+        dropped = below(generator, sequences.size[machine])
+        job = sequences.jobs[machine, dropped]
+        position = position_in_order(book, sequences, machine, job)
+    return _insert_for(sequences, move, machine, position, job, dropped)
+
+
+@inline
+def _insert_for(
+    sequences: Sequences, move: Move, machine: int, position: int, job: int, dropped: int
+) -> int:
+    """Insert a job at `position`, and make room by taking out the one at `dropped`."""
     if not 0 <= dropped < sequences.size[machine]:
         return 0
     _open_splice(move, 0, machine, min(dropped, position), max(dropped + 1, position))

@@ -31,7 +31,7 @@ class Tabu(Cycles):
     def __init__(self, orders: Orders, setup: Setup) -> None:
         super().__init__(orders, setup)
         self._parameters = setup.parameters or self.Parameters()
-        self._moves = new_move(), new_move()
+        self._moves = new_move(self.state.walk.sequences), new_move(self.state.walk.sequences)
 
     def walk(self, stretch: Stretch) -> None:
         parameters, state = self._parameters, self.state

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.machines.moves import BEGIN, COUNT, END, MACHINE, Move, new_move
+from islands.machines.moves import BEGIN, COUNT, END, MACHINE, Move
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine
 from problems.jit.random import new_generator
@@ -48,7 +48,6 @@ class Placement(NamedTuple):
 
 class Walk(NamedTuple):
     sequences: Sequences
-    move: Move
     usual_penalty: np.ndarray  # for each machine, of one unit of lateness
     penalty: np.ndarray
     record: Placement
@@ -62,9 +61,9 @@ def new_walk(book: Book, seed: int) -> Walk:
     work = float(np.median(book.work[book.open])) if len(book.open) else 1.0
     penalty = 2 * typical_value(book) / work * book.speed
     record, draft = (Placement(np.full(jobs, DECLINED), np.zeros(jobs)) for _ in range(2))
+    sequences = new_sequences(book)
     return Walk(
-        sequences=new_sequences(book),
-        move=new_move(),
+        sequences=sequences,
         usual_penalty=penalty,
         penalty=penalty.copy(),
         record=record,

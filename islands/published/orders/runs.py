@@ -11,6 +11,7 @@ from islands.parameters import require
 from islands.population import Population
 from islands.protocol import Setup, Slice
 from islands.published.orders.chromosome import all_genes, decode, encode, fitness
+from islands.published.parameters import PublishedParameters
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, kernel
 from problems.jit.random import new_generator, shuffle
@@ -24,7 +25,7 @@ _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class RunParameters:
+class RunParameters(PublishedParameters):
     iterations: int = 1_000
     patience: float = 0.1  # a run ends after this share of its iterations without a new record
     runs: int | None = None  # by default, runs follow one another until the budget ends
@@ -55,7 +56,7 @@ class Limits(NamedTuple):
 
 class State(NamedTuple):
     run: Run
-    elites: Population
+    archive: Population
     tabu_pairs: np.ndarray
 
 
@@ -67,8 +68,8 @@ class Runs(OrdersIsland):
     state: State
 
     def __init__(self, orders: Orders, setup: Setup) -> None:
-        super().__init__(orders)
         self.parameters = parameters = setup.parameters or self.Parameters()
+        super().__init__(orders, parameters.constructions)
         rows, genes = getattr(parameters, "population", 1), all_genes(self.book)
         self.state = State(
             Run(
@@ -76,7 +77,7 @@ class Runs(OrdersIsland):
                 values=np.zeros(rows),
                 record=genes,
                 record_value=np.zeros(1),
-                counts=np.zeros(4, np.int64),
+                counts=np.array([len(self.constructions), 0, 0, 0], np.int64),
                 generator=new_generator(setup.seed),
             ),
             self.new_archive(),
@@ -117,8 +118,8 @@ class Runs(OrdersIsland):
         _randomise(self.book, run)
         self.state.tabu_pairs.fill(-1)
         if not run.counts[RUNS]:
-            for elite in self.elites(1):
-                _replace_worst(self.book, run, encode(self.book, elite), True)
+            for genes in self.archive.members[self.archive.ranking()[:1]]:
+                _replace_worst(self.book, run, encode(self.book, self.solution_of(genes)), True)
         run.counts[RUNS] += 1
 
     def _limits(self, schedules: int = 0) -> Limits:

@@ -18,11 +18,13 @@ class Book(NamedTuple):
     work: np.ndarray
     release: np.ndarray
     due: np.ndarray  # with half the checker's tolerance, which leaves half for rounding
+    middle: np.ndarray  # of the window: the best order of jobs with one release or one due time
     value: np.ndarray
     speed: np.ndarray
     pace: np.ndarray  # the time that one unit of work takes
     instant: np.ndarray
     open: np.ndarray
+    reach: float  # about how many jobs a machine does within a typical window
 
 
 def build_book(orders: Orders) -> Book:
@@ -34,15 +36,21 @@ def build_book(orders: Orders) -> Book:
     shortest = work / speed.max()
     fits = release + shortest <= due + tolerance(due) / 2
     instant = shortest <= ABSOLUTE_TOLERANCE / 2
+    is_open, reach = fits & ~instant, 0.0
+    if is_open.any():
+        window = np.median((due - release)[is_open])
+        reach = min(window * speed.mean() / work[is_open].mean(), is_open.sum() / len(speed))
     return Book(
         work=work,
         release=release,
         due=due + tolerance(due) / 2,
+        middle=(release + due) / 2,
         value=float(orders.weights.profit) * profit + float(orders.weights.count),
         speed=speed,
         pace=1 / speed,
         instant=np.flatnonzero(fits & instant),
-        open=np.flatnonzero(fits & ~instant),
+        open=np.flatnonzero(is_open),
+        reach=float(reach),
     )
 
 

@@ -62,7 +62,7 @@ def _build_grid(work: np.ndarray, release: np.ndarray, due: np.ndarray, speed: n
     closes = np.outer(due - release.min(), speeds)
     room = np.maximum(closes - opens - work[:, None], 0).sum()
     least = max(room / _MOST_PLACES, closes.max(axis=0).sum() / _MOST_SLOTS, work.mean() / 100)
-    unit = _round_unit(least)
+    unit = round_unit(least)
     # Keeps 0.3 / 0.1 from being rounded down to 2. Due times make up for it.
     nudge = 1e-9
     length = np.floor(work / unit + nudge).astype(np.int64)
@@ -86,7 +86,7 @@ def _groups(speed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.array([group[-1] for group in groups]), np.array([len(group) for group in groups])
 
 
-def _round_unit(least: float) -> float:
+def round_unit(least: float) -> float:
     """The next of 0.1, 0.2, 0.5, 1, 2 and so on, which divide the amounts that people write."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * digit for digit in (1, 2, 5, 10, 20) if power * digit >= least)

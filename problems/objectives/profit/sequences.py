@@ -87,6 +87,19 @@ def position_at(sequences: Sequences, machine: int, time: float) -> int:
 
 
 @inline
+def position_in_order(book: Book, sequences: Sequences, machine: int, job: int) -> int:
+    """Where a job belongs by the middle of its window, if the sequence is about in that order."""
+    low, high = 0, sequences.size[machine]
+    while low < high:
+        position = (low + high) // 2
+        if book.middle[sequences.jobs[machine, position]] <= book.middle[job]:
+            low = position + 1
+        else:
+            high = position
+    return low
+
+
+@inline
 def lateness(
     book: Book, sequences: Sequences, machine: int, begin: int, end: int, jobs: np.ndarray
 ) -> float:

@@ -8,13 +8,16 @@ from islands.machines.ga import cross
 from islands.protocol import Slice
 from islands.registry import method_names
 from problems.files.json.instance import from_document
+from problems.files.read import read
 from problems.generators import generate
 from problems.model.orders import Job, Machine, Orders, Weights
 from problems.model.problem import presolve
 from problems.model.solution import DECLINED, Solution
 from problems.objectives.profit.book import build_book
+from problems.objectives.profit.constructions import densest_first
 from tests.enumerated import best_profit, tiny_orders
 from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
+from tests.money_projects import wide_windows
 from tests.shared_data import DATA, needs_data
 
 METHODS = [name for name in method_names("profit") if name != "exact"]
@@ -91,6 +94,25 @@ def test_the_mean_moves_while_a_cycle_is_too_hot_to_improve():
 def test_annealing_reaches_the_best_known(instance, best_known):
     orders = from_document(json.loads((DATA / "profit" / f"profit_{instance}.json").read_text()))
     assert best_value(orders, "anneal", schedules=100_000) >= best_known - 1e-6
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_it_ends_no_worse_than_the_greedy_construction(name):
+    orders = wide_windows(300, machines=2)
+    assert best_value(orders, name, schedules=100) >= densest_first(build_book(orders)).value
+
+
+def test_a_published_method_can_be_measured_alone():
+    orders = wide_windows(300, machines=2)
+    alone = best_value(orders, "swap-anneal", schedules=100, constructions=False)
+    assert alone < densest_first(build_book(orders)).value
+
+
+@needs_data
+@pytest.mark.parametrize("name", OWN)
+def test_one_machine_with_wide_windows_is_solved(name):
+    orders = read(DATA / "faults" / "search" / "one_machine_2000.json")
+    assert best_value(orders, name, schedules=100) == 66_321
 
 
 def test_crossover_joins_sequences_of_one_speed_by_when_they_are_free():

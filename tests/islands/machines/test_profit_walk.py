@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from islands.machines.moves import propose
+from islands.machines.moves import new_move, propose
 from islands.machines.walk import LATE_JOBS, RECORD, VALUE, Placement, gain, make, new_walk, set_out
 from problems.generators import generate
 from problems.jit.decorators import kernel
@@ -14,20 +14,23 @@ from problems.objectives.profit.book import build_book
 from problems.objectives.profit.timetable import timetable
 from tests.enumerated import tiny_orders
 from tests.island_contract import checked_value
+from tests.money_projects import wide_windows
 
 CASES = [tiny_orders(seed, jobs=12) for seed in range(6)] + [
     generate("profit", 60, machines=4),
     generate("profit", 60, kind="4", machines=1),
+    wide_windows(80, machines=1),
+    wide_windows(80, machines=2, released_by=500),
 ]
 
 
 @kernel
-def step(book, walk, worst_gain):
-    sides = propose(book, walk.sequences, walk.move, walk.generator)
-    change = gain(book, walk, walk.move, sides)
+def step(book, walk, move, worst_gain):
+    sides = propose(book, walk.sequences, move, walk.generator)
+    change = gain(book, walk, move, sides)
     if change < worst_gain:
         return 0.0
-    make(book, walk, walk.move, sides)
+    make(book, walk, move, sides)
     return change
 
 
@@ -54,7 +57,7 @@ def test_every_move_gains_what_it_promised(orders):
     _, value, price, _ = from_scratch(book, walk)
     for number in range(1_500):
         before = value - price
-        promised = step(book, walk, -15.0 if number % 500 < 200 else 0.0)
+        promised = step(book, walk, new_move(walk.sequences), -15.0 if number % 500 < 200 else 0.0)
         jobs, value, price, late = from_scratch(book, walk)
         assert promised == pytest.approx(value - price - before, abs=1e-6)
         assert walk.tally[VALUE] == pytest.approx(value)
@@ -70,6 +73,6 @@ def test_the_record_is_what_the_checker_finds(orders):
     walk = new_walk(book, seed=1)
     set_out(book, walk, walk.record)
     for _ in range(500):
-        step(book, walk, 0.0)
+        step(book, walk, new_move(walk.sequences), 0.0)
     assert walk.tally[RECORD] > 0
     assert checked_value(orders, timetable(book, *walk.record)) == pytest.approx(walk.tally[RECORD])

@@ -69,7 +69,7 @@ def test_ranking_puts_the_worst_first(size):
 
 
 def test_a_generation_keeps_the_best_36_percent():
-    island = build(generate("profit", 30), "separator-ga")
+    island = build(generate("profit", 30), "separator-ga", constructions=False)
     island.advance(Slice(1))
     run = island.state.run
     elite = {tuple(run.genes[row]) for row in np.flatnonzero(run.values > np.sort(run.values)[319])}
