@@ -15,12 +15,37 @@ class ArrayState:
         return {name: array.copy() for name, array in _arrays(self.state)}
 
     def restore(self, snapshot: Mapping[str, np.ndarray]) -> None:
-        arrays = dict(_arrays(self.state))
+        arrays, snapshot = dict(_arrays(self.state)), self.upgraded(dict(snapshot))
         for name in sorted(arrays.keys() | snapshot.keys()):
             if _layout(arrays.get(name)) != _layout(snapshot.get(name)):
                 raise ValueError(f"the snapshot's {name!r} does not fit this island")
         for name, array in arrays.items():
             array[...] = snapshot[name]
+
+    def upgraded(self, snapshot: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """The snapshot with today's keys, which are the paths of fields, such as `walk.best`.
+
+        A method whose state has changed since a release overrides this. It is called with every
+        snapshot, so it must leave one of today's as it is.
+        """
+        return snapshot
+
+    def filled(self, snapshot: dict[str, np.ndarray], *fields: str) -> dict[str, np.ndarray]:
+        """The snapshot, with the island's own arrays for those new `fields` that it lacks."""
+        added = {
+            name: array
+            for name, array in _arrays(self.state)
+            if not set(fields).isdisjoint(name.split("."))
+        }
+        return added | snapshot
+
+
+def renamed(snapshot: dict[str, np.ndarray], **new_names: str) -> dict[str, np.ndarray]:
+    """The snapshot with fields renamed, at whatever depth, as in `renamed(it, old="new")`."""
+    return {
+        ".".join(new_names.get(field, field) for field in name.split(".")): array
+        for name, array in snapshot.items()
+    }
 
 
 def _arrays(state: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
