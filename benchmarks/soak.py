@@ -25,7 +25,7 @@ Samples = dict[tuple[str, int], list[tuple[float, int]]]
 
 
 def role(process: psutil.Process) -> str:
-    if process.name().startswith("ray::Host"):
+    if process.name().startswith("ray::Island"):
         return "island"
     return "tracker" if "tracking." in " ".join(process.cmdline()) else process.name()
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from cluster.backend import Backend
+from cluster.exchange import Exchange
 from cluster.incumbent import Incumbent, IslandError
 from cluster.island.messages import Compiling, Failure, Halt, Message, Phase, Report
 from cluster.publisher import Publisher
@@ -34,10 +35,11 @@ class Coordinator:
         self._state, self._backend = state, backend
         self._incumbent, self._publisher = incumbent, publisher
         self.supervisor = Supervisor(state, backend, methods, incumbent.goal)
+        exchange = Exchange(state, {name: method.island for name, method in methods.items()})
         self._synchronisation = (
-            Rounds(state, backend, incumbent, slice_size)
+            Rounds(state, backend, exchange, incumbent, slice_size)
             if state.settings.repeatable
-            else FreeRunning(state, backend, self.supervisor, incumbent)
+            else FreeRunning(state, backend, exchange, self.supervisor, incumbent)
         )
         self._zero: float | None = None
         self._compiling = False

@@ -84,15 +84,13 @@ class Publisher:
 
     def publish_progress(self, views: Sequence[IslandView]) -> None:
         state, settings, claimed = self._state, self._state.settings, self._incumbent.claimed
-        schedules, in_units = state.schedules, self._incumbent.in_units
-        spent = ((state.seconds, settings.time), (schedules, settings.schedules))
-        share = min(1.0, max(used / limit for used, limit in spent if limit))
+        in_units = self._incumbent.in_units
         self.emit(
             Progress(
                 seconds=state.seconds,
                 seconds_left=settings.time and max(0.0, settings.time - state.seconds),
-                share_done=share,
-                schedules=round(schedules),
+                share_done=state.share_spent,
+                schedules=round(state.schedules),
                 best=in_units(claimed.solution.value)
                 if claimed and claimed.solution.feasible
                 else None,

@@ -1,21 +1,32 @@
 """The two ways in which islands take turns: freely against the clock, or in repeatable rounds."""
 
+import math
+from collections import defaultdict
+
 from cluster.backend import Backend
+from cluster.exchange import Exchange
 from cluster.incumbent import Incumbent
-from cluster.island.messages import Go, Migrant, Offer, Phase, Report, Round
+from cluster.island.messages import Assignment, Go, Migrant, Offer, Phase, Report, Round
 from cluster.stopping import Ending
 from cluster.storage.run_state import IslandRecord, RunState
 from cluster.supervisor import Supervisor
+from cluster.teams import Team
 from islands.migration import SHARE_TOLERANCE
+from islands.teamwork import Portion
 
 _REPORT_SECONDS = 0.25
+_EXCHANGE_SECONDS = 0.1
 _REPORTS_PER_SECOND = 200
+# An island loses its portion after missing this many reports, and for a whole interval.
+_MISSED_REPORTS = 8
 _SLICES_PER_ROUND = 64
+# A round takes milliseconds to arrange, so none is held for an exchange of less work than this.
+_LEAST_SLICES_PER_EXCHANGE = 0.1
 
 
-def report_pause(islands: int) -> float:
+def report_pause(islands: int, least: float = _REPORT_SECONDS) -> float:
     """The seconds between an island's reports, longer when one driver has many to hear."""
-    return max(_REPORT_SECONDS, islands / _REPORTS_PER_SECOND)
+    return max(least, islands / _REPORTS_PER_SECOND)
 
 
 def settled(state: RunState, incumbent: Incumbent) -> Ending | None:
@@ -39,34 +50,47 @@ class FreeRunning:
     """No island waits: migrants are passed on as they come, to the islands that are searching."""
 
     def __init__(
-        self, state: RunState, backend: Backend, supervisor: Supervisor, incumbent: Incumbent
+        self,
+        state: RunState,
+        backend: Backend,
+        exchange: Exchange,
+        supervisor: Supervisor,
+        incumbent: Incumbent,
     ) -> None:
-        self._state, self._backend, self._supervisor, self._incumbent = (
-            state,
-            backend,
-            supervisor,
-            incumbent,
-        )
+        self._state, self._backend, self._exchange = state, backend, exchange
+        self._supervisor, self._incumbent = supervisor, incumbent
+        self._teams: defaultdict[str, Team] = defaultdict(Team)
+        self._assigned: dict[int, Portion] = {}
 
     def begin(self, record: IslandRecord) -> None:
-        pause = report_pause(len(self._state.records))
-        self._backend.post(record.number, Go(self._state.seconds, pause))
+        state, count = self._state, len(self._state.records)
+        pauses = report_pause(count), report_pause(count, _EXCHANGE_SECONDS)
+        self._teams[record.method].join(record.number, state.seconds, record.schedules)
+        self._backend.post(record.number, Go(state.seconds, *pauses))
 
     def hear(self, record: IslandRecord, report: Report) -> None:
         if report.saved:
             record.keep(report.saved)
+        if report.phase is Phase.DONE:
+            self.lose(record)
+        elif report.phase is Phase.SEARCHING:
+            self._teams[record.method].hear(record.number, self._state.seconds, record.schedules)
+            self._share_work(record, report)
         emigrants = report.emigrants
         if report.phase is Phase.DONE and report.stats.finished and report.saved:
             emigrants = report.saved.elites[: self._state.settings.migration.migrants]
         if emigrants:
-            settings, source = self._state.settings, record.number
+            source = record.number
             islands = sorted({source, *self._supervisor.numbers(Phase.SEARCHING)})
-            epoch = settings.migration.epoch(report.counters.share)
-            for target in settings.migration.targets(source, islands, settings.seed, epoch):
+            epoch = self._state.settings.migration.epoch(report.counters.share)
+            for target in self._exchange.targets(record, islands, epoch):
                 self._backend.post(target, Offer([Migrant(source, one) for one in emigrants]))
 
     def lose(self, record: IslandRecord) -> None:
-        """The others go on without it."""
+        """The others go on without it, and take over its work."""
+        self._teams[record.method].leave(record.number)
+        self._assigned.pop(record.number, None)
+        self._state.release(record)
 
     def ending(self) -> Ending | None:
         state, views = self._state, self._supervisor.views
@@ -79,6 +103,26 @@ class FreeRunning:
         timed_out = any(m.quota is None for m in state.records)
         return Ending.TIME if timed_out else Ending.SCHEDULES
 
+    def _share_work(self, record: IslandRecord, report: Report) -> None:
+        """Answer a contribution with a deal, and keep a territory in step with the others."""
+        if report.contribution:
+            population = self._exchange.take_in(record, report.contribution)
+            population.assign(record.number, self._portion(record))
+            self._backend.post(record.number, self._exchange.deal(record))
+        if self._exchange.has_territories(record):
+            portion = self._portion(record)
+            if report.emigrants or portion != self._assigned.get(record.number):
+                self._assigned[record.number] = portion
+                self._backend.post(record.number, Assignment(portion, self._state.share_spent))
+
+    def _portion(self, record: IslandRecord) -> Portion:
+        state, team = self._state, self._teams[record.method]
+        interval = state.settings.migration.interval * state.seconds / (state.share_spent or 1)
+        patience = max(_MISSED_REPORTS * report_pause(len(state.records)), interval)
+        for number in team.silent_since(state.seconds - patience):
+            self.lose(state.records[number])
+        return team.portions()[record.number]
+
 
 class Rounds:
     """All islands search to the same share of the budget, and only then trade or stop.
@@ -88,16 +132,23 @@ class Rounds:
     """
 
     def __init__(
-        self, state: RunState, backend: Backend, incumbent: Incumbent, slice_size: int
+        self,
+        state: RunState,
+        backend: Backend,
+        exchange: Exchange,
+        incumbent: Incumbent,
+        slice_size: int,
     ) -> None:
         self._state, self._backend, self._incumbent = state, backend, incumbent
-        self._longest = _SLICES_PER_ROUND * slice_size / state.budget_of(state.records[0]).span
+        self._exchange = exchange
+        self._slice = slice_size / state.budget_of(state.records[0]).span
         self._waiting: dict[int, Report] = {}
         self._ending: Ending | None = None
 
     def begin(self, record: IslandRecord) -> None:
         pause = report_pause(len(self._state.records))
-        self._backend.post(record.number, Round(self._round_end(), record.migrants, pause))
+        deal = self._exchange.deal(record) if record.deal_due else None
+        self._backend.post(record.number, Round(self._round_end(), record.migrants, pause, deal))
 
     def hear(self, record: IslandRecord, report: Report) -> None:
         if report.saved:
@@ -117,13 +168,20 @@ class Rounds:
 
     def _round_end(self) -> float:
         share, policy = self._state.share, self._state.settings.migration
-        end = min((policy.epoch(share) + 1) * policy.interval, share + self._longest)
+        longest = _SLICES_PER_ROUND * self._slice
+        if self._exchange.has_shared_population:
+            exchanges = math.ceil(
+                _LEAST_SLICES_PER_EXCHANGE * self._slice / policy.exchange_interval
+            )
+            longest = min(longest, exchanges * policy.exchange_interval)
+        end = min((policy.epoch(share) + 1) * policy.interval, share + longest)
         return 1.0 if end > 1 - SHARE_TOLERANCE else end
 
     def _next_round(self) -> None:
         state, policy = self._state, self._state.settings.migration
         exhausted = all(report.stats.finished for report in self._waiting.values())
         epoch = policy.epoch(state.share)
+        self._pool_contributions()
         state.share, state.mid_round, self._waiting = self._round_end(), False, {}
         self._ending = settled(state, self._incumbent) or (Ending.EXHAUSTED if exhausted else None)
         if self._ending:
@@ -133,12 +191,22 @@ class Rounds:
         for record in state.records:
             self.begin(record)
 
+    def _pool_contributions(self) -> None:
+        state = self._state
+        for record in state.records:
+            if contribution := self._waiting[record.number].contribution:
+                self._exchange.take_in(record, contribution)
+                record.deal_due = True
+        for population in state.populations.values():
+            # Twice, since the first islands can take only what the last have given up.
+            for rank, island in 2 * [*enumerate(sorted(population.holders))]:
+                population.assign(island, Portion.equal(rank, len(population.holders)))
+
     def _deal_migrants(self, epoch: int) -> None:
         records, settings = self._state.records, self._state.settings
         for record in records:
             assert record.saved is not None
             elites = record.saved.elites[: settings.migration.migrants]
             leaving = [Migrant(record.number, elite) for elite in elites]
-            islands = range(len(records))
-            for target in settings.migration.targets(record.number, islands, settings.seed, epoch):
+            for target in self._exchange.targets(record, range(len(records)), epoch):
                 records[target].migrants = [*records[target].migrants, *leaving]

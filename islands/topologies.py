@@ -6,6 +6,8 @@ from random import Random
 
 Topology = Callable[[int, int, Random], set[int]]
 
+# The setting that leaves the choice to each method, and the choice of a shared population.
+AUTO, SHARED = "auto", "shared"
 _BAND = 15
 
 
@@ -46,8 +48,10 @@ TOPOLOGIES: dict[str, Topology] = {
     "random": _random,
     "none": _none,
 }
+TOPOLOGY_SETTINGS = (*TOPOLOGIES, AUTO)
 
 
 def neighbours(topology: str, source: int, count: int, random: Random) -> list[int]:
-    """The other places that `source` sends to."""
-    return sorted(TOPOLOGIES[topology](source, count, random) - {source}) if count > 1 else []
+    """The other places that `source` sends to. Shared populations are linked in a ring."""
+    places = _ring if topology == SHARED else TOPOLOGIES[topology]
+    return sorted(places(source, count, random) - {source}) if count > 1 else []

@@ -8,8 +8,10 @@ from dataclasses import replace
 from queue import SimpleQueue
 from threading import Thread
 
+from cluster.island.holding import Deal
 from cluster.island.messages import (
     Arrival,
+    Assignment,
     Compiling,
     Failure,
     Go,
@@ -23,8 +25,7 @@ from cluster.island.messages import (
     Round,
 )
 from cluster.island.pace import Pace
-from cluster.island.state import IslandState, warm_up
-from problems.model.orders import Orders
+from cluster.island.state import size_of, warmed_up
 from problems.model.problem import Problem
 from problems.model.solution import Solution
 
@@ -37,8 +38,7 @@ _IDLE_SLICES = 10_000
 
 def fixed_slice(problem: Problem) -> int:
     """The schedules in a slice of a repeatable search, which must not be sized by the clock."""
-    size = len(problem.jobs if isinstance(problem, Orders) else problem.activities)
-    return max(1, min(1_000, 200_000 // size))
+    return max(1, min(1_000, 200_000 // size_of(problem)))
 
 
 class IslandLoop:
@@ -50,6 +50,7 @@ class IslandLoop:
         self._arrivals: list[Arrival] = []
         self._best_sent: Solution | None = None
         self._reported_at, self._save_at = -math.inf, math.inf
+        self._awaits_deal = False
         Thread(target=self._run, name=f"island-{launch.number}", daemon=True).start()
 
     def post(self, order: Order) -> None:
@@ -60,20 +61,19 @@ class IslandLoop:
             from problems.jit.decorators import announcing_compilation
 
             with announcing_compilation(lambda: self._send(Compiling())):
-                warm_up(self._problem, self._launch)
-                self._state = IslandState(self._problem, self._launch)
+                self._state = warmed_up(self._problem, self._launch)
                 self._report(Phase.READY)
                 self._obey()
         except BaseException as error:  # also a method's `sys.exit`, which would go unheard
             self._send(Failure(f"{type(error).__name__}: {error}", traceback.format_exc()))
         finally:
-            vars(self).pop("_resident", None)  # an island may have threads that end only with it
+            vars(self).pop("_state", None)  # an island may have threads that end only with it
 
     def _obey(self) -> None:
         order = self._orders.get()
         self._save_at = time.monotonic() + _FIRST_SNAPSHOT_SECONDS
         while isinstance(order, Round) and self._search_round(order):
-            self._report(Phase.READY, save=True)
+            self._report(Phase.READY, save=True, contribute=True)
             order = self._orders.get()
         if isinstance(order, Go):
             self._search_freely(order)
@@ -82,6 +82,9 @@ class IslandLoop:
     def _search_round(self, order: Round) -> bool:
         """Returns False if halted before the end of the round."""
         state, budget = self._state, self._launch.budget
+        if order.deal:
+            state.contribute()  # a snapshot is from before the contribution that the deal answers
+            self._arrivals += state.receive(order.deal)
         self._arrivals += map(state.adopt, order.migrants)
         until, longest, idle = budget.schedules_at(order.until), fixed_slice(self._problem), 0
         while (made := state.counters.schedules) < until - 1e-6 and not state.done:
@@ -100,7 +103,7 @@ class IslandLoop:
         state, budget, policy = self._state, self._launch.budget, self._launch.migration
         assert budget.seconds is not None
         zero = time.monotonic() - order.seconds
-        epoch = policy.epoch(state.counters.share)
+        epoch, exchange = policy.epoch(state.counters.share), policy.exchange(state.counters.share)
         pace = Pace(min(_SLICE_SECONDS, budget.seconds / _SLICES_IN_SHORT_SEARCH))
         while self._take_orders() and not state.done:
             now, made = time.monotonic() - zero, state.counters.schedules
@@ -110,24 +113,38 @@ class IslandLoop:
             size, seconds = pace.plan(budget.seconds - now, (budget.quota or math.inf) - made)
             state.advance(size, share, budget.share(now + seconds, made + size))
             pace.learn(size, time.monotonic() - zero - now)
-            if self._report_is_due(order.pause):
-                self._report(Phase.SEARCHING, emigrate=policy.epoch(share) > epoch)
-                epoch = policy.epoch(share)
+            contribute = (
+                state.counters.shared
+                and policy.exchange(share) > exchange
+                and not self._awaits_deal
+            )
+            if self._report_is_due(order.least_pause if contribute else order.pause):
+                emigrate, epoch = policy.epoch(share) > epoch, policy.epoch(share)
+                self._report(Phase.SEARCHING, emigrate=emigrate, contribute=contribute)
+                exchange = policy.exchange(share) if contribute else exchange
 
     def _take_orders(self) -> bool:
-        """Adopt the migrants that have come. Returns False if told to halt."""
+        """Take in what has come. Returns False if told to halt."""
         while not self._orders.empty():
-            order = self._orders.get()
-            if not isinstance(order, Offer):
-                return False
-            self._arrivals += map(self._state.adopt, order.migrants)
+            match order := self._orders.get():
+                case Offer():
+                    self._arrivals += map(self._state.adopt, order.migrants)
+                case Deal():
+                    self._arrivals += self._state.receive(order)
+                    self._awaits_deal = False
+                case Assignment():
+                    self._state.assign(order)
+                case _:
+                    return False
         return True
 
     def _report_is_due(self, pause: float) -> bool:
         first_schedule = self._best_sent is None and self._state.best is not None
         return first_schedule or time.monotonic() - self._reported_at >= pause
 
-    def _report(self, phase: Phase, *, save: bool = False, emigrate: bool = False) -> None:
+    def _report(
+        self, phase: Phase, *, save: bool = False, emigrate: bool = False, contribute: bool = False
+    ) -> None:
         state, arrivals = self._state, []
         if save := save or (phase is Phase.SEARCHING and time.monotonic() >= self._save_at):
             self._save_at = time.monotonic() + SNAPSHOT_SECONDS
@@ -142,6 +159,8 @@ class IslandLoop:
             emigrants=state.elites(self._launch.migration.migrants) if emigrate else (),
             arrivals=arrivals,
             saved=state.save() if save else None,
+            contribution=state.contribute() if contribute else None,
         )
+        self._awaits_deal |= report.contribution is not None
         self._best_sent, self._reported_at = state.best, time.monotonic()
         self._send(report)

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cluster.island.holding import Contribution, Deal
 from cluster.settings import Budget
 from islands.migration import MigrationPolicy
 from islands.protocol import Island, Stats
+from islands.teamwork import Portion
 from problems.model.solution import Solution
 
 
@@ -28,7 +30,8 @@ class Counters:
 
     The method was last built from `seed` and the two `planned` limits, at the share `origin` of
     the budget, and its own count of schedules is `offset` short of the island's. `mean` and `bound`
-    are as they were at `moved_at`, the share at which the island last changed.
+    are as they were at `moved_at`, the share at which the island last changed. `shared` says that
+    it was built to share a population.
     """
 
     seed: int = 0
@@ -44,15 +47,20 @@ class Counters:
     restarts: int = 0
     migrants_accepted: int = 0
     migrant_from: int | None = None
+    shared: bool = False
 
 
 class Saved(NamedTuple):
-    """All that an island needs to go on elsewhere. `elites` serve where `arrays` cannot."""
+    """All that an island needs to go on elsewhere. `elites` serve where `arrays` cannot.
+
+    `labels` are those of its `Holding`, if it shares a population.
+    """
 
     counters: Counters
     arrays: Mapping[str, np.ndarray] | None
     elites: Sequence[Solution]
     best: Solution | None
+    labels: np.ndarray | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,29 +101,41 @@ class Arrival(NamedTuple):
 
 
 class Go(NamedTuple):
-    """Search until the budget is spent, with a report every `pause` seconds."""
+    """Search until the budget is spent, with a report every `pause` seconds.
+
+    A report with a contribution to a shared population may come after only `least_pause`.
+    """
 
     seconds: float
     pause: float
+    least_pause: float
 
 
 class Round(NamedTuple):
-    """Take in `migrants`, search up to the share `until` of the budget, save, and wait."""
+    """Take in `deal` and `migrants`, search up to the share `until` of the budget, save, wait."""
 
     until: float
     migrants: Sequence[Migrant]
     pause: float
+    deal: Deal | None = None
 
 
 class Offer(NamedTuple):
     migrants: Sequence[Migrant]
 
 
+class Assignment(NamedTuple):
+    """An island's territory from now on, when the share `share_done` of the budget is spent."""
+
+    portion: Portion
+    share_done: float
+
+
 class Halt:
     """Send a last report and end."""
 
 
-Order = Go | Round | Offer | Halt
+Order = Go | Round | Offer | Deal | Assignment | Halt
 
 
 class Report(NamedTuple):
@@ -128,6 +148,7 @@ class Report(NamedTuple):
     emigrants: Sequence[Solution] = ()
     arrivals: Sequence[Arrival] = ()
     saved: Saved | None = None
+    contribution: Contribution | None = None
 
 
 class Compiling:

@@ -2,12 +2,17 @@
 
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from cluster.island.messages import Arrival, Counters, Launch, Migrant, Saved
+from cluster.island.holding import Contribution, Deal, Holding
+from cluster.island.messages import Arrival, Assignment, Counters, Launch, Migrant, Saved
 from islands.protocol import Island, Setup, Slice
+from islands.teamwork import SharesPopulation, TakesTerritory
+from problems.model.orders import Orders
 from problems.model.problem import Problem, reaches
 from problems.model.solution import Solution
 
@@ -16,15 +21,32 @@ _ELITES_SAVED = 8
 _LEAST_SHARE_FOR_RESTART = 0.1
 _WARM_UP_SLICES = (1, 3, 12, 48, 192)
 _WARM_UP_SECONDS = 0.02
+_WARM_UP_BUDGET = sum(_WARM_UP_SLICES) + 1  # at the very end a method may wait for a solver
+_LARGEST_BUILT_TWICE = 3_000
 
 
-def warm_up(problem: Problem, launch: Launch) -> None:
-    """Compile or load the method's kernels on an island that is then thrown away."""
-    total, done = sum(_WARM_UP_SLICES) + 1, 0  # at the very end a method may wait for a solver
-    island = launch.method(problem, Setup(0, schedules=total, parameters=launch.parameters))
+def size_of(problem: Problem) -> int:
+    return len(problem.jobs if isinstance(problem, Orders) else problem.activities)
+
+
+def warmed_up(problem: Problem, launch: Launch) -> "IslandState":
+    """The island, with its kernels compiled or loaded, so that the search's clock need not wait.
+
+    A spare island with a tiny budget meets every kernel soonest. A large problem takes too long to
+    build twice, so its own island rehearses, and then goes back to where it was.
+    """
+    if size_of(problem) > _LARGEST_BUILT_TWICE:
+        return IslandState(problem, launch, rehearse=True)
+    setup = Setup(0, schedules=_WARM_UP_BUDGET, parameters=launch.parameters)
+    _rehearse(launch.method(problem, setup))
+    return IslandState(problem, launch)
+
+
+def _rehearse(island: Island) -> None:
+    done = 0
     for size in _WARM_UP_SLICES:
         began = time.thread_time()
-        island.advance(Slice(size, done / total, (done + size) / total))
+        island.advance(Slice(size, done / _WARM_UP_BUDGET, (done + size) / _WARM_UP_BUDGET))
         slow = done > 0 and time.thread_time() - began > _WARM_UP_SECONDS
         if slow or island.stats().finished:
             break
@@ -34,9 +56,9 @@ def warm_up(problem: Problem, launch: Launch) -> None:
 
 
 class IslandState:
-    """Nothing here reads a clock, so the same calls always give the same schedules."""
+    """No clock has a say here, so the same calls always give the same schedules."""
 
-    def __init__(self, problem: Problem, launch: Launch) -> None:
+    def __init__(self, problem: Problem, launch: Launch, rehearse: bool = False) -> None:
         self._problem, self._launch = problem, launch
         saved, share = launch.saved, launch.budget.share(launch.seconds, launch.schedules)
         self.best = saved.best if saved else None
@@ -44,9 +66,21 @@ class IslandState:
         # Work that was reported after the snapshot has still been spent.
         self.counters.offset += launch.schedules - self.counters.schedules
         self.counters.schedules = launch.schedules
+        policy, method = launch.migration, launch.method
+        self._shares = policy.shares_population(method) and (
+            launch.peers > 1 or self.counters.shared
+        )
+        self._in_team = self._shares or (policy.has_territories(method) and launch.peers > 1)
         if not (saved and self._restore(saved)):
             self._begin_anew(share)
             self._take(saved.elites if saved else ())
+        elif self._shares and not self.counters.shared:
+            self._start_sharing(share)
+        if rehearse:
+            snapshot = self._snapshot()
+            _rehearse(self._island)
+            with suppress(ValueError):  # a method that cannot go back goes on from here
+                self._island.restore(snapshot)
         self._take(launch.warm_starts)
         self._observe()
 
@@ -77,46 +111,88 @@ class IslandState:
             self._observe()
         return Arrival(migrant.source, migrant.solution.value, accepted)
 
+    def contribute(self) -> Contribution | None:
+        return self._holding.contribute() if self._holding else None
+
+    def receive(self, deal: Deal) -> list[Arrival]:
+        """A member that beats all that the island has seen counts as a migrant."""
+        assert self._holding
+        before = self.best
+        self._holding.receive(deal)
+        self._observe()
+        if not self.best or self.best is before:
+            return []
+        self.counters.migrants_accepted += 1
+        self.counters.migrant_from = deal.finder
+        return [Arrival(deal.finder, self.best.value, True)]
+
+    def assign(self, assignment: Assignment) -> None:
+        self._in_team |= assignment.portion.peers > 1
+        cast(TakesTerritory, self._island).assign(*assignment)
+
     def elites(self, count: int) -> list[Solution]:
         return [_own_copy(elite) for elite in self._island.elites(count)[:count]]
 
     def save(self) -> Saved:
+        elites = self.elites(max(_ELITES_SAVED, self._launch.migration.migrants))
+        labels = self._holding.labels if self._holding else None
+        return Saved(replace(self.counters), self._snapshot(), elites, self.best, labels)
+
+    def _snapshot(self) -> dict[str, np.ndarray]:
         arrays = {name: np.array(array) for name, array in self._island.snapshot().items()}
         for name, array in arrays.items():
             if array.dtype.hasobject:
                 raise TypeError(f"the snapshot's {name!r} holds Python objects, not numbers")
-        elites = self.elites(max(_ELITES_SAVED, self._launch.migration.migrants))
-        return Saved(replace(self.counters), arrays, elites, self.best)
+        return arrays
 
     def _restore(self, saved: Saved) -> bool:
         if saved.arrays is None:
             return False
-        self._island = self._build()
+        self._build(saved.labels)
         try:
             self._island.restore({name: array.copy() for name, array in saved.arrays.items()})
         except ValueError:
             return False
         return True
 
+    def _start_sharing(self, share: float) -> None:
+        """An island that was alone brings its members to the population that it now shares."""
+        elites, members = self.elites(1), cast(SharesPopulation, self._island).members()
+        self._begin_anew(share)
+        if members is None:
+            self._take(elites)
+            return
+        island = cast(SharesPopulation, self._island)
+        rows = np.argsort(members.scores, kind="stable")[: island.capacity]
+        island.hold(members.at(rows), len(rows), np.full(len(rows), -1))
+
     def _begin_anew(self, share: float) -> None:
-        """Build the method for what is left of the budget."""
+        """Build the method for the rest of the budget, or for all of it to keep a team's pace."""
         counters, launch, budget = self.counters, self._launch, self._launch.budget
         entropy = [launch.seed, launch.number, counters.restarts, int(counters.schedules)]
         counters.seed = int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1)
         quota, seconds = budget.quota, budget.seconds
-        counters.planned_schedules = (
-            None if quota is None else max(1, int(quota - counters.schedules))
-        )
-        counters.planned_seconds = None if seconds is None else seconds * (1 - share)
-        counters.origin = counters.share = counters.moved_at = share
-        counters.offset = counters.schedules
-        self._island = self._build()
+        planned = budget.span if self._in_team else (quota or 0) - counters.schedules
+        counters.origin = 0 if self._in_team else share
+        counters.planned_schedules = None if quota is None else max(1, int(planned))
+        counters.planned_seconds = None if seconds is None else seconds * (1 - counters.origin)
+        counters.share = counters.moved_at = share
+        counters.offset, counters.shared = counters.schedules, self._shares
+        self._build()
 
-    def _build(self) -> Island:
+    def _build(self, labels: np.ndarray | None = None) -> None:
         counters, launch = self.counters, self._launch
-        limits = counters.planned_schedules, counters.planned_seconds
-        setup = Setup(counters.seed, *limits, launch.parameters, launch.rank, launch.peers)
-        return launch.method(self._problem, setup)
+        setup = Setup(
+            seed=counters.seed,
+            schedules=counters.planned_schedules,
+            seconds=counters.planned_seconds,
+            parameters=launch.parameters,
+            rank=launch.rank,
+            peers=launch.peers,
+            shared=counters.shared,
+        )
+        self._island = island = launch.method(self._problem, setup)
+        self._holding = Holding(cast(SharesPopulation, island), labels) if setup.shared else None
 
     def _own_share(self, share: float) -> float:
         """A method paces itself from when it was built, not from when the search began."""
@@ -139,9 +215,15 @@ class IslandState:
             counters.mean, counters.bound, counters.moved_at = mean, bound, counters.share
 
     def _is_stagnant(self, share: float) -> bool:
-        """A method that is proving a bound, or has yet to find anything, is left to its work."""
+        """A method that is proving a bound, or has yet to find anything, is left to its work.
+
+        So is one of a team, whose work the others would hand straight back, and one that has made
+        fewer schedules than there are activities, which is slow rather than stuck.
+        """
         return (
             share - self.counters.moved_at > self._launch.stagnation
+            and not self._in_team
+            and self.stats.schedules >= size_of(self._problem)
             and 1 - share >= _LEAST_SHARE_FOR_RESTART
             and self.counters.bound is None
             and self.best is not None

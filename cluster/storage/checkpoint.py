@@ -10,8 +10,10 @@ import numpy as np
 
 from cluster.island.messages import Counters, Migrant, Saved
 from cluster.settings import Settings
+from cluster.shared_population import Holder, SharedPopulation
 from cluster.storage.run_state import Candidate, IslandRecord, RunState
 from islands.migration import MigrationPolicy
+from islands.teamwork import Members
 from problems.errors import InputError
 from problems.model.solution import Solution
 
@@ -51,6 +53,7 @@ def encode(state: RunState) -> bytes:
             {**vars(record), "saved": record.saved and record.saved._asdict()}
             for record in state.records
         ],
+        "populations": state.populations,
         **{name: getattr(state, name) for name in _PLAIN_FIELDS},
     }
     text = json.dumps(index, default=stored)
@@ -75,11 +78,12 @@ def decode(content: bytes) -> RunState:
 
 
 def _migrate_format_1(index: dict[str, Any]) -> None:
-    index["records"] = index.pop("members")
+    index["records"], index["populations"] = index.pop("members"), {}
     for record in index["records"]:
         record["warm_starts"] = record.pop("gifts")
         if record["saved"]:
             record["saved"]["counters"] = record["saved"].pop("ledger")
+            record["saved"]["labels"] = None
 
 
 def _run_state(index: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> RunState:
@@ -89,6 +93,7 @@ def _run_state(index: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> RunSt
         Settings(**{**index["settings"], "migration": migration}),
         [_record(entry, arrays) for entry in index["records"]],
         best=best and Candidate(_solution(best["solution"], arrays), best["island"]),
+        populations={name: _population(one, arrays) for name, one in index["populations"].items()},
         **{name: index[name] for name in _PLAIN_FIELDS},
     )
 
@@ -108,7 +113,17 @@ def _saved(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Saved:
         entry["arrays"] and {name: arrays[stored] for name, stored in entry["arrays"].items()},
         [_solution(elite, arrays) for elite in entry["elites"]],
         entry["best"] and _solution(entry["best"], arrays),
+        entry["labels"] and arrays[entry["labels"]],
     )
+
+
+def _population(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> SharedPopulation:
+    holders = {
+        int(island): Holder(**holder | {"own": arrays[holder["own"]]})
+        for island, holder in entry["holders"].items()
+    }
+    members = Members(*(arrays[name] for name in entry["members"]))
+    return SharedPopulation(arrays[entry["names"]], members, arrays[entry["finders"]], holders)
 
 
 def _solution(entry: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Solution:

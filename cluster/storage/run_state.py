@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from cluster.island.messages import Migrant, Saved
 from cluster.settings import Budget, Settings
+from cluster.shared_population import SharedPopulation
 from problems.model.solution import Solution
 
 # An island that was sized for a budget this many times smaller is built anew from its elites.
@@ -21,7 +22,11 @@ class Candidate(NamedTuple):
 
 @dataclass
 class IslandRecord:
-    """What the driver keeps of one island. `warm_starts` and `migrants` are due until it saves."""
+    """What the driver keeps of one island.
+
+    Until the island next saves, it is owed its `warm_starts`, its `migrants` and, if `deal_due`,
+    a deal from the population that it shares.
+    """
 
     number: int
     method: str
@@ -30,9 +35,10 @@ class IslandRecord:
     saved: Saved | None = None
     warm_starts: Sequence[Solution] = ()
     migrants: Sequence[Migrant] = ()
+    deal_due: bool = False
 
     def keep(self, saved: Saved) -> None:
-        self.saved, self.warm_starts, self.migrants = saved, (), ()
+        self.saved, self.warm_starts, self.migrants, self.deal_due = saved, (), (), False
 
     def rewind(self) -> None:
         """Forget the work done since the last snapshot."""
@@ -55,7 +61,8 @@ class RunState:
 
     `share` is where the last whole round of a repeatable search ended, and `mid_round` says that
     some snapshots are from after that. `bound` is on the search's scale. `instance` is a digest of
-    the instance's file, and `notes` is the caller's own.
+    the instance's file, and `notes` is the caller's own. `populations` holds the shared
+    populations, by the name of their method.
     """
 
     settings: Settings
@@ -69,10 +76,17 @@ class RunState:
     infeasible: str | None = None
     instance: str = ""
     notes: dict[str, Any] = field(default_factory=dict)
+    populations: dict[str, SharedPopulation] = field(default_factory=dict)
 
     @property
     def schedules(self) -> float:
         return self.retired + sum(record.schedules for record in self.records)
+
+    @property
+    def share_spent(self) -> float:
+        """How much of the whole budget is spent, by whichever limit is nearer."""
+        spent = ((self.seconds, self.settings.time), (self.schedules, self.settings.schedules))
+        return min(1.0, max(used / limit for used, limit in spent if limit))
 
     def budget_of(self, record: IslandRecord) -> Budget:
         span = (self.settings.schedules or 1) / len(self.records)
@@ -96,6 +110,8 @@ class RunState:
         warm_starts = [self.best.solution] if self.best else []
         if dropped := self.records[count:]:
             self.retired += sum(record.schedules for record in dropped)
+            for record in dropped:
+                self.release(record)
             self.records = [
                 replace(record, warm_starts=warm_starts) for record in self.records[:count]
             ]
@@ -105,6 +121,12 @@ class RunState:
                 IslandRecord(number, methods[number % len(methods)], warm_starts=warm_starts)
             )
         self._share_out()
+
+    def release(self, record: IslandRecord) -> None:
+        """Leave an island's members of a shared population to the others."""
+        record.deal_due = False
+        if population := self.populations.get(record.method):
+            population.release(record.number)
 
     def _share_out(self) -> None:
         limit = self.settings.schedules

@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from islands.migration import MigrationPolicy
+from islands.migration import MigrationPolicy, targets
 from islands.topologies import TOPOLOGIES, neighbours
 
 
@@ -35,12 +35,12 @@ def test_a_band_is_the_next_fifteen():
 
 
 def test_a_ring_closes_over_lost_islands():
-    assert [MigrationPolicy().targets(n, [0, 2, 5], 1, 1) for n in (0, 2, 5)] == [[2], [5], [0]]
+    assert [targets("ring", n, [0, 2, 5], 1, 1) for n in (0, 2, 5)] == [[2], [5], [0]]
 
 
 def test_random_routes_change_with_the_epoch_and_repeat_with_the_seed():
     def routes(seed):
-        return [MigrationPolicy("random").targets(0, range(9), seed, epoch) for epoch in range(9)]
+        return [targets("random", 0, range(9), seed, epoch) for epoch in range(9)]
 
     assert routes(1) == routes(1) != routes(2)
     assert len({target for [target] in routes(1)}) > 1
