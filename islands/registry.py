@@ -7,8 +7,11 @@ from typing import Any, get_type_hints
 
 from islands.catalogue import CATALOGUE
 from islands.protocol import Island
+from islands.topologies import AUTO
 from problems.errors import InputError, suggestion
+from problems.model.features import Feature, features_of, in_words
 from problems.model.problem import Problem
+from problems.model.project import Project
 
 
 def method_names(objective: str) -> list[str]:
@@ -21,7 +24,7 @@ def default_mix(problem: Problem) -> list[str]:
 
 def default_topology(methods: Sequence[str]) -> str:
     """Islands that share out one schedule must soon hear of each other's work."""
-    return "band" if "windows" in methods else "ring"
+    return "band" if "windows" in methods else AUTO
 
 
 def find_method(objective: str, name: str) -> type[Island]:
@@ -35,10 +38,34 @@ def find_method(objective: str, name: str) -> type[Island]:
     return method
 
 
+def supported_features(method: type[Island]) -> frozenset[Feature]:
+    """What the method declares in `supports`. One of Skerry's own that declares nothing has none.
+
+    A user's class that declares nothing is trusted, since the checker refuses whatever it gets
+    wrong. Modes are the exception: such a class cannot say which ones it chose.
+    """
+    is_own = method.__module__.startswith(f"{__package__}.")
+    return frozenset(getattr(method, "supports", () if is_own else set(Feature) - {Feature.MODES}))
+
+
+def refusal(method: type[Island], problem: Problem) -> str | None:
+    """Why the method cannot take the problem, if it cannot."""
+    used = features_of(problem) if isinstance(problem, Project) else frozenset()
+    if lacking := used - supported_features(method):
+        return f"it does not support {in_words(lacking)}"
+    return method.refusal(problem) if hasattr(method, "refusal") else None
+
+
 def ensure_applies(method: type[Island], name: str, problem: Problem) -> None:
-    reason = method.refusal(problem) if hasattr(method, "refusal") else None
-    if reason:
-        raise InputError(f"method {name!r} cannot solve {problem.name!r}: {reason}")
+    """Raise `InputError` if the method refuses the problem, and name those that do not."""
+    if reason := refusal(method, problem):
+        able = [
+            other
+            for other in method_names(problem.objective)
+            if not refusal(find_method(problem.objective, other), problem)
+        ]
+        advice = f"; the methods that can are {', '.join(able)}" if able else ""
+        raise InputError(f"method {name!r} cannot solve {problem.name!r}: {reason}{advice}")
 
 
 def build_parameters(method: type[Island], name: str, settings: dict[str, Any]) -> Any:
