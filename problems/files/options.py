@@ -4,8 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from os import PathLike
+from typing import Annotated
+
+from problems.option import Option
 
 Notify = Callable[[str], None]
+
+_TERMS, _TIME, _PLAN, _FILE = "The problem", "Working time", "A plan", "Reading the file"
+_File = str | PathLike[str] | None
+_Number = float | str | None
+_Names = Sequence[str] | str | None
 
 
 def ignore(notice: str) -> None:
@@ -19,28 +27,84 @@ class ReadOptions:
     Times and rates are in the user's own unit of time. What is given replaces what the file says.
     """
 
-    resources: str | PathLike[str] | None = None
-    machines: str | PathLike[str] | None = None
-    objective: str | None = None
-    deadline: float | date | str | None = None
-    discount_rate: float | str | None = None
-    credit_rate: float | str | None = None
-    budget: Sequence[float] | float | str | None = None
-    profit_weight: float | str | None = None
-    count_weight: float | str | None = None
-    start_date: date | str | None = None
-    working_days: Sequence[str] | str | None = None
-    holidays: Sequence[date | str] | str | None = None
-    time_unit: str | None = None
-    hours_per_day: float | str | None = None
-    days_per_week: float | str | None = None
-    days_per_month: float | str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    sheet: str | None = None
-    column: Sequence[str] | str | None = None
-    ignore_column: Sequence[str] | str | None = None
+    resources: Annotated[_File, Option("The resources of a task table.", _TERMS, "FILE")] = None
+    machines: Annotated[_File, Option("The machines of a job table.", _TERMS, "FILE")] = None
+    objective: Annotated[
+        str | None, Option("makespan, tardiness, npv, cost or profit.", _TERMS, "NAME")
+    ] = None
+    deadline: Annotated[
+        float | date | str | None,
+        Option("When all must be finished, such as 40, 8wks or 2027-04-30.", _TERMS, "TIME"),
+    ] = None
+    discount_rate: Annotated[_Number, Option("Per unit of time: 0.02 or 2%.", _TERMS, "RATE")] = (
+        None
+    )
+    credit_rate: Annotated[_Number, Option("Allow debt, at this rate.", _TERMS, "RATE")] = None
+    budget: Annotated[
+        Sequence[float] | float | str | None,
+        Option("Money from time 0 on: 100,0,50 or 0:100,2:50.", _TERMS, "AMOUNTS"),
+    ] = None
+    profit_weight: Annotated[_Number, Option("The weight of profit.", _TERMS, "NUMBER")] = None
+    count_weight: Annotated[_Number, Option("The weight of each job done.", _TERMS, "NUMBER")] = (
+        None
+    )
+    start_date: Annotated[
+        date | str | None, Option("Add real dates, from this day.", _TIME, "DATE")
+    ] = None
+    working_days: Annotated[_Names, Option("Mon-Fri unless given.", _TIME, "DAYS")] = None
+    holidays: Annotated[
+        Sequence[date | str] | str | None,
+        Option(
+            "Dates, ranges FIRST..LAST, a file of them, or a country code such as DE or US-CA.",
+            _TIME,
+            "DATES",
+        ),
+    ] = None
+    time_unit: Annotated[
+        str | None,
+        Option(
+            "The unit of a table's plain numbers and results; days unless given.", _TIME, "UNIT"
+        ),
+    ] = None
+    hours_per_day: Annotated[_Number, Option("8 unless given.", _TIME, "NUMBER")] = None
+    days_per_week: Annotated[
+        _Number, Option("The number of working days unless given.", _TIME, "NUMBER")
+    ] = None
+    days_per_month: Annotated[_Number, Option("20 unless given.", _TIME, "NUMBER")] = None
+    status_date: Annotated[
+        date | str | None, Option("Nothing unfinished lies before this day.", _PLAN, "DATE")
+    ] = None
+    manual: Annotated[
+        str | None,
+        Option("Manually scheduled tasks: delay (the default), fixed or free.", _PLAN, "RULE"),
+    ] = None
+    cap_units: Annotated[
+        bool | None,
+        Option(
+            "Let a table's assignment above Max Units take all there is.",
+            _PLAN,
+            switch="--cap-units",
+        ),
+    ] = None
+    encoding: Annotated[str | None, Option("Such as cp1251; else detected.", _FILE, "NAME")] = None
+    decimal: Annotated[str | None, Option("point or comma; else detected.", _FILE, "MARK")] = None
+    date_order: Annotated[str | None, Option("dmy or mdy, for 01/02/2027.", _FILE, "ORDER")] = None
+    sheet: Annotated[str | None, Option("The sheet of tasks or jobs.", _FILE, "NAME")] = None
+    ignore_sheet: Annotated[
+        _Names,
+        Option(
+            "Leave out a sheet, though it looks like assignments, links or progress.",
+            _FILE,
+            "NAME",
+            many=True,
+        ),
+    ] = None
+    column: Annotated[
+        _Names, Option("Name a column, as in Duration=Dauer.", _FILE, "OURS=YOURS", many=True)
+    ] = None
+    ignore_column: Annotated[
+        _Names, Option("Carry a column through without reading it.", _FILE, "NAME", many=True)
+    ] = None
 
 
 OPTION_NAMES = tuple(field.name for field in fields(ReadOptions))

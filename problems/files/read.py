@@ -1,14 +1,11 @@
 """Reading a problem from a file of any format."""
 
-import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from problems.errors import InputError
-from problems.files.benchmarks.mplib import parse_mplib
-from problems.files.benchmarks.patterson import parse_patterson
-from problems.files.benchmarks.psplib import parse_psplib
+from problems.files.benchmarks.read import BENCHMARK_SUFFIXES, benchmark_suffix, parse_benchmark
 from problems.files.json.instance import from_document
 from problems.files.json.text import parse_json
 from problems.files.options import Notify, ReadOptions, flag, ignore
@@ -22,15 +19,9 @@ from problems.model.project import PROJECT_OBJECTIVES
 
 __all__ = ["ReadOptions", "read"]
 
-_BENCHMARKS = {
-    ".sm": parse_psplib,
-    ".mm": parse_psplib,
-    ".rcp": parse_patterson,
-    ".rcmp": parse_mplib,
-}
 _TABLES = (".csv", ".tsv")
-_FOREIGN = (".xls", ".ods", ".numbers", ".mpp", ".mpx", ".pod", ".xer", ".xml")
-_TABLE_OPTIONS = ("resources", "machines", "sheet", "column", "ignore_column")
+_FOREIGN = (".numbers", ".mpp", ".mpx", ".pod", ".xer", ".xml")
+_TABLE_OPTIONS = ("resources", "machines", "sheet", "ignore_sheet", "column", "ignore_column")
 # What old Excel files, MS Project files and workbooks with a password begin with.
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
@@ -43,32 +34,29 @@ def read(
     settings = Settings(options or ReadOptions(), notify or ignore)
     with naming(path):
         content = read_bytes(path)
-        if path.suffix.lower() in _FOREIGN or content.startswith(_COMPOUND_FILE):
-            raise InputError("this format cannot be read; save it as CSV, or XLSX with no password")
         if is_workbook(content):
             return read_tables(Source(path, content, settings), settings)
+        if path.suffix.lower() in _FOREIGN or content.startswith(_COMPOUND_FILE):
+            raise InputError("this format cannot be read; save it as CSV, or XLSX with no password")
         text = decode(content, settings.encoding, lambda said: settings.notify(f"{path}: {said}"))
         suffix = path.suffix.lower()
-        if suffix not in (".json", *_BENCHMARKS, *_TABLES):
+        if suffix not in (".json", *BENCHMARK_SUFFIXES, *_TABLES):
             suffix = _suffix_by_content(text)
         if suffix in _TABLES:
             return read_tables(Source(path, text, settings), settings)
         for name in _TABLE_OPTIONS:
             if getattr(settings.options, name):
-                raise InputError(f"{flag(name)} applies only to CSV, TSV and XLSX files")
+                raise InputError(f"{flag(name)} applies only to CSV, TSV, XLSX, XLS and ODS files")
         if suffix == ".json":
             return _from_json(parse_json(text), name_of(path), settings)
-        return settings.applied_to(_BENCHMARKS[suffix](text, name_of(path)))
+        project = parse_benchmark(text, suffix, name_of(path), settings.objective)
+        return settings.applied_to(project)
 
 
 def _suffix_by_content(text: str) -> str:
     if text.lstrip().startswith("{"):
         return ".json"
-    if "PRECEDENCE RELATIONS" in text:
-        return ".sm"
-    if re.fullmatch(r"[\s0-9:]+", text):
-        return ".rcmp" if len(text.lstrip().partition("\n")[0].split()) == 1 else ".rcp"
-    return ".csv"
+    return benchmark_suffix(text) or ".csv"
 
 
 def _from_json(document: Any, name: str, settings: Settings) -> Problem:
@@ -82,7 +70,7 @@ def _from_json(document: Any, name: str, settings: Settings) -> Problem:
     return settings.applied_to(from_document(document), objective)
 
 
-def _without_stray_spaces(value: Any, depth: int = 5) -> Any:
+def _without_stray_spaces(value: Any, depth: int = 7) -> Any:
     """The same with keys and texts trimmed, but for the user's own columns."""
     if isinstance(value, str):
         return value.strip()

@@ -1,0 +1,239 @@
+"""A plan's links as links between work: from and to summaries, finished work and fixed work."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+from problems.errors import Fault, InputError
+from problems.files.plans.axis import TimeAxis
+from problems.files.plans.notices import Notices
+from problems.files.plans.plan import Number, Plan, PlanLink, Task
+from problems.files.plans.work import Work, WorkMaker, milestone_for
+from problems.model.project import Link
+
+# Two linked summaries need the product of their sizes in links. Past this many links in all, a
+# milestone stands between them instead, which needs only the sum.
+MOST_SPREAD_LINKS = 250_000
+
+
+def summaries_above(plan: Plan) -> defaultdict[str, list[Task]]:
+    """By id, the summaries over each row, from the outermost."""
+    above: defaultdict[str, list[Task]] = defaultdict(list)
+    for task in plan.tasks:
+        if task.members:
+            chain = [*above[task.id], task]
+            above.update((member, chain) for member in task.members)
+    return above
+
+
+class Linker:
+    """Gives each `Work` its links, and adds milestones to `works` where a summary needs one.
+
+    A summary finishes with the last task under it and starts with the first. So a link from its
+    finish or to its start holds for all its tasks, and one from its start or to its finish for a
+    single task: the one that comes first, or last, when resources are ignored.
+    """
+
+    def __init__(
+        self, plan: Plan, works: dict[str, Work], maker: WorkMaker, axis: TimeAxis, notices: Notices
+    ) -> None:
+        self._plan, self._works, self._maker = plan, works, maker
+        self._axis, self._notices = axis, notices
+        self._rows = {task.id: task for task in plan.tasks}
+        self._above = summaries_above(plan)
+        self._under: defaultdict[str, list[Work]] = defaultdict(list)
+        for work in works.values():
+            if not work.task.ignored:
+                for summary in self._above[work.task.id]:
+                    self._under[summary.id].append(work)
+        self._milestones: dict[tuple[str, str], Work] = {}
+        self._earliest: dict[str, int] = {}
+        self._is_large = False
+
+    def link_all(self) -> None:
+        self._refuse_inner_links()
+        rows = sorted(self._plan.tasks, key=lambda task: bool(task.members))
+        given = [(task, self._in_ticks(link)) for task in rows for link in task.links]
+        sizes = (self._size(task.id) * self._size(link.id) - 1 for task, link in given)
+        self._is_large = sum(sizes) > MOST_SPREAD_LINKS
+        single = []
+        for task, link in given:
+            if self._needs_choice(task, link):
+                single.append((task, link))
+            else:
+                self._add(task, link)
+        if self._milestones:
+            added = len(self._milestones)
+            self._notices.add(f"{added} milestones were added for the links of large summaries")
+        self._add_by_choice(single)
+        self._apply_dates_of_summaries()
+        if any(work.start is not None and work.links for work in self._works.values()):
+            self._find_earliest(drop_broken=True)
+
+    def _refuse_inner_links(self) -> None:
+        def is_over(summary: str, id: str) -> bool:
+            return any(row.id == summary for row in self._above[id])
+
+        faults = [
+            Fault(
+                f"the links form a cycle: {task.id!r} is linked to {link.id!r}, "
+                "and one is the other's summary",
+                f"task {task.id!r}",
+                ("tasks", index, "after"),
+            )
+            for index, task in enumerate(self._plan.tasks)
+            for link in task.links
+            if is_over(link.id, task.id) or is_over(task.id, link.id)
+        ]
+        if faults:
+            raise InputError(faults)
+
+    def _in_ticks(self, link: PlanLink) -> Link:
+        leader = self._rows[link.id]
+        is_share = link.measure == "share"
+        elapsed = leader.elapsed if is_share else link.measure == "elapsed"
+
+        def length(lag: Number) -> int:
+            return self._axis.length(lag * leader.duration if is_share else lag, elapsed)
+
+        lag, max_lag = length(link.lag), None if link.max_lag is None else length(link.max_lag)
+        counts_work = not elapsed and (lag or max_lag is not None)
+        breaks = self._axis.name_of(link.calendar) if counts_work else None
+        return Link(link.id, link.type, lag, max_lag=max_lag, breaks=breaks or ())
+
+    def _size(self, id: str) -> int:
+        return len(self._under.get(id, ())) or 1
+
+    def _needs_choice(self, task: Task, link: Link) -> bool:
+        from_start = link.type[0] == "S" and self._size(link.id) > 1
+        return from_start or (link.type[1] == "F" and self._size(task.id) > 1)
+
+    def _add_by_choice(self, links: list[tuple[Task, Link]]) -> None:
+        """Choose twice, since these links themselves bear on which task comes first."""
+        if not links:
+            return
+        before = {work: (list(work.links), work.release) for work in self._works.values()}
+        for _ in range(2):
+            self._find_earliest()
+            for work, (own, release) in before.items():
+                work.links, work.release = list(own), release
+            for task, link in links:
+                self._add(task, link)
+        for task, link in links:
+            self._notices.add(
+                "a link from a summary's start, or to its finish, holds for the task that the "
+                "links alone put first, or last",
+                link.id if link.type[0] == "S" and link.id in self._under else task.id,
+            )
+
+    def _add(self, task: Task, link: Link) -> None:
+        is_summary = task.members or self._rows[link.id].members
+        if is_summary and link.max_lag is not None:
+            cause = "a maximum lag cannot lead from or to a summary; link the tasks under it"
+            path = ("tasks", self._plan.tasks.index(task), "after")
+            raise InputError(Fault(cause, f"task {task.id!r}", path))
+        for follower in self._ends(task, link.type[1], takes_all="S"):
+            for leader in self._ends(self._rows[link.id], link.type[0], takes_all="F"):
+                self._join(leader, follower, link)
+
+    def _ends(self, row: Task, end: str, takes_all: str) -> list[Work]:
+        """The work that stands for one end of a row."""
+        if not row.members:
+            return [self._works[row.id]]
+        works = self._under[row.id]
+        if len(works) < 2:
+            return works
+        if end == takes_all:
+            return [self._milestone(row, end)] if self._is_large else works
+        if end == "S":
+            return [min(works, key=self._when_begun)]
+        return [max(works, key=lambda work: work.end("F", self._earliest.get(work.task.id, 0)))]
+
+    def _when_begun(self, work: Work) -> tuple[bool, int]:
+        task = work.task
+        if task.actual_start is not None:
+            return False, self._axis.time(task.actual_start)
+        return task.is_ahead and not task.is_under_way, self._earliest.get(task.id, 0)
+
+    def _milestone(self, summary: Task, end: str) -> Work:
+        """One after the finishes (F) of all the work in a summary, or before their starts (S)."""
+        if (summary.id, end) not in self._milestones:
+            id = f"{summary.id} ({'after finishes' if end == 'F' else 'before starts'})"
+            while id in self._rows:
+                id += "'"
+            added = self._works[id] = self._milestones[summary.id, end] = milestone_for(summary, id)
+            for work in self._under[summary.id]:
+                self._join(*((work, added) if end == "F" else (added, work)), Link(id))
+        return self._milestones[summary.id, end]
+
+    def _join(self, leader: Work, follower: Work, link: Link) -> None:
+        ahead, behind = leader.task, follower.task
+        if ahead.ignored or not behind.is_ahead:
+            return
+        has_passed = ahead.is_finished or (ahead.is_under_way and link.type[0] == "S")
+        if behind.is_under_way and link.type[1] == "S":
+            if not has_passed:
+                self._note_broken(follower)
+        elif not has_passed:
+            follower.links.append(link if link.id == ahead.id else replace(link, id=ahead.id))
+        elif (time := self._actual(leader, link.type[0])) is not None:
+            follower.release = max(follower.release, self._start_after(follower, link, time))
+
+    def _actual(self, work: Work, end: str) -> int | None:
+        task = work.task
+        if (moment := task.actual_start if end == "S" else task.actual_finish) is not None:
+            return self._axis.time(moment, evening=end == "F")
+        if work.start is None:
+            return None
+        done = self._axis.length(task.duration * task.done, task.elapsed)
+        return work.time.last_before(work.start, done)
+
+    def _start_after(self, follower: Work, link: Link, time: int) -> int:
+        """The first start that a link allows, if its leader's end is at `time`."""
+        if link.lag:
+            breaks = link.breaks if isinstance(link.breaks, str) else None
+            time = self._maker.time_outside(breaks).first_after(time, link.lag)
+        return follower.first_start(link.type[1], time)
+
+    def _apply_dates_of_summaries(self) -> None:
+        for summary in self._plan.tasks:
+            works = [work for work in self._under.get(summary.id, ()) if work.task.is_ahead]
+            if works and summary.due is not None:
+                closing = self._milestone(summary, "F")
+                closing.due = self._maker.due(replace(summary, start_due=None), closing)
+            others = (summary.start_due, summary.finish_release, summary.fixed_finish)
+            if works and any(moment is not None for moment in (*others, summary.fixed_start)):
+                self._notices.add(
+                    "of a summary's constraints, only its earliest start and its latest finish "
+                    "are kept",
+                    summary.id,
+                )
+
+    def _find_earliest(self, drop_broken: bool = False) -> None:
+        """Start times by links alone. A link that closes a cycle is left to the model."""
+        earliest = self._earliest = {}
+        for work in self._in_order():
+            start = work.first_start("S", work.release) if work.start is None else work.start
+            for link in [link for link in work.links if link.id in earliest]:
+                time = self._works[link.id].end(link.type[0], earliest[link.id])
+                allowed = self._start_after(work, link, time)
+                if work.start is None:
+                    start = max(start, allowed)
+                elif allowed > start and drop_broken:
+                    work.links.remove(link)
+                    self._note_broken(work)
+            earliest[work.task.id] = start
+
+    def _in_order(self) -> Iterator[Work]:
+        leaders = {id: [link.id for link in work.links] for id, work in self._works.items()}
+        try:
+            order = list(TopologicalSorter(leaders).static_order())
+        except CycleError:
+            order = list(leaders)
+        return map(self._works.__getitem__, order)
+
+    def _note_broken(self, work: Work) -> None:
+        self._notices.add(
+            "links that fixed work or work under way already breaks are left out", work.task.id
+        )

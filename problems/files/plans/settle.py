@@ -1,0 +1,243 @@
+"""From a plan, with all that real plans leave untidy, to a strict project."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from problems.errors import Fault, InputError
+from problems.files.options import Notify, ReadOptions
+from problems.files.plans.axis import TimeAxis
+from problems.files.plans.links import Linker, summaries_above
+from problems.files.plans.loads import Stock, planned_start, scale_of, take_stock
+from problems.files.plans.notices import Notices
+from problems.files.plans.plan import FINEST_DIVISION, Number, Plan, PlanMode
+from problems.files.plans.remembering import remember
+from problems.files.plans.work import Work, WorkMaker, working_hours
+from problems.model.breaks import Break, Change
+from problems.model.dates import WorkingDays
+from problems.model.project import Activity, Link, Mode, Project, Resource, Summary
+
+
+def settle(plan: Plan, options: ReadOptions, notify: Notify) -> Project:
+    """The project that a plan stands for, under tardiness if it has due dates, else makespan.
+
+    Args:
+        plan: What the file says.
+        options: `manual` and `cap_units` apply. A plan with a `source` always caps units.
+        notify: Is given one notice for each kind of thing that was settled.
+
+    Raises:
+        InputError: A fault in a task has the path `("tasks", index, key)`, where the key is the
+            field of `Activity` that it concerns.
+    """
+    notices = Notices()
+    own_hours = WorkingDays(plan.calendar).hours if plan.calendar else None
+    hours = working_hours(plan, own_hours, notices)
+    of_lags = [x.calendar for t in plan.tasks for x in t.links if x.lag and x.calendar]
+    axis = TimeAxis(plan, [*hours.values(), *of_lags], _elapsed(plan), _amounts(plan))
+    if axis.is_widened:
+        notices.add(
+            "calendars differ or time elapses, so numbers of days also count time that is not "
+            "working time in the plan's own calendar; go by the dates"
+        )
+    maker, above = WorkMaker(plan, axis, options.manual, notices), summaries_above(plan)
+    works = {t.id: maker.work(t, hours.get(t.id), above[t.id]) for t in plan.tasks if not t.members}
+    Linker(plan, works, maker, axis, notices).link_all()
+    cap_units = bool(options.cap_units or plan.source)
+    stocks = take_stock(plan, works.values(), axis, cap_units, notices)
+    try:
+        project = _Builder(plan, list(works.values()), stocks, maker, axis).project()
+    except InputError as error:
+        raise InputError([_at_task(fault, plan) for fault in error.faults], error.file) from None
+    notices.give(notify)
+    return project
+
+
+def _elapsed(plan: Plan) -> Iterator[Number]:
+    """Every elapsed duration and lag, in days."""
+    elapsing = {task.id: task.duration for task in plan.tasks if task.elapsed}
+    for task in plan.tasks:
+        if task.elapsed and task.is_ahead:
+            yield from (mode.duration * (1 - task.done) for mode in task.alternatives)
+        for link in () if task.is_finished or task.ignored else task.links:
+            if link.measure != "working":
+                days = 1 if link.measure == "elapsed" else elapsing.get(link.id, 0)
+                yield from (link.lag * days, (link.max_lag or 0) * days)
+
+
+def _amounts(plan: Plan) -> Iterator[Number]:
+    """Every time that is given in the plan's unit."""
+    durations = {task.id: task.duration for task in plan.tasks}
+    moments = [plan.start, plan.status]
+    for task in plan.tasks:
+        yield from (mode.duration * (1 - task.done) for mode in task.alternatives)
+        for link in task.links:
+            unit = durations[link.id] if link.measure == "share" else 1
+            yield from (link.lag * unit, (link.max_lag or 0) * unit)
+        moments += task.moments
+    for supply in plan.supplies:
+        moments += [end for span in (*supply.leave, *supply.availability) for end in span[:2]]
+    yield from (time for time in moments if time is not None and not isinstance(time, date))
+
+
+def _at_task(fault: Fault, plan: Plan) -> Fault:
+    if fault.path[:1] == ("activities",) and len(fault.path) > 2:
+        rows = [index for index, task in enumerate(plan.tasks) if not task.members]
+        if isinstance(number := fault.path[1], int) and number < len(rows):
+            place = f"task {plan.tasks[rows[number]].id!r}"
+            return Fault(fault.cause, place, ("tasks", rows[number], fault.path[2]))
+    return fault
+
+
+class _Builder:
+    """Takes the longest period and the largest parts of resources that leave everything whole."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        works: list[Work],
+        stocks: dict[str, Stock],
+        maker: WorkMaker,
+        axis: TimeAxis,
+    ) -> None:
+        self._plan, self._works, self._stocks = plan, works, stocks
+        self._maker, self._axis = maker, axis
+        names = {work.breaks for work in works} | {x.breaks for work in works for x in work.links}
+        self._breaks = {name: breaks for name, breaks in axis.breaks.items() if name in names}
+        self._period = self._longest_period()
+        self._periods_per_unit = axis.ticks_per_unit // self._period
+        self._scales = self._least_scales()
+
+    def project(self) -> Project:
+        plan = self._plan
+        summaries = [
+            Summary(task.id, task.members, name=task.name, columns=task.columns)
+            for task in plan.tasks
+            if task.members
+        ]
+        has_dues = any(work.due is not None for work in self._works)
+        terms: dict[str, Any] = (
+            {"original": remember(plan, self._works, self._stocks, self._axis)}
+            if hasattr(Project, "original")
+            else {}
+        )
+        return Project(
+            [self._activity(work) for work in self._works],
+            [self._resource(stock) for stock in self._stocks.values()],
+            name=plan.name,
+            objective="tardiness" if has_dues else "makespan",
+            periods_per_unit=self._periods_per_unit,
+            time_unit=plan.time_unit,
+            calendar=self._axis.calendar,
+            summaries=summaries or (),
+            breaks={name: self._in_periods(breaks) for name, breaks in self._breaks.items()},
+            **terms,
+        )
+
+    def _longest_period(self) -> int:
+        lists = (*self._breaks.values(), *self._maker.leave.values())
+        times = {time for ones in lists for x in ones for time in (x.from_, x.to, x.every or 0)}
+        times.update(level.begin for stock in self._stocks.values() for level in stock.levels)
+        period = math.gcd(self._axis.ticks_per_unit, *times)
+        for index, work in enumerate(self._works):
+            for key, time in self._times_of(work):
+                period = math.gcd(period, time)
+                if self._axis.ticks_per_unit > FINEST_DIVISION * period:
+                    cause = f"the times need over {FINEST_DIVISION:,} parts to a unit"
+                    cause += "; round them, or write a fraction such as 1/3"
+                    raise InputError(Fault(cause, path=("activities", index, key)))
+        return period
+
+    def _times_of(self, work: Work) -> Iterator[tuple[str, int]]:
+        yield from (("duration", int(mode.duration)) for mode in work.modes)
+        yield "due", work.due or 0
+        for link in work.links:
+            yield "after", math.gcd(link.lag, link.max_lag or 0)
+        if work.start is not None:
+            yield "start", work.start
+        else:
+            yield "release", work.release
+            # The plan's own schedule must be one that the project can have.
+            if (planned := planned_start(work, self._axis) or 0) > work.release:
+                yield "start", planned
+
+    def _least_scales(self) -> dict[str, int]:
+        scales = {name: scale_of(stock) for name, stock in self._stocks.items()}
+        for index, work in enumerate(self._works):
+            for name, units in (use for mode in work.modes for use in mode.uses.items()):
+                scales[name] = math.lcm(scales[name], units.denominator)
+                if scales[name] > FINEST_DIVISION:
+                    cause = f"the amounts of {name!r} need over {FINEST_DIVISION:,} parts to a unit"
+                    path = ("activities", index, "uses")
+                    raise InputError(Fault(f"{cause}; round them, or write 1/3", path=path))
+        return scales
+
+    def _activity(self, work: Work) -> Activity:
+        task, period = work.task, self._period
+        modes = [self._mode(mode) for mode in work.modes]
+        has_modes = task.modes and task.is_ahead
+        own = Mode(0) if has_modes else modes[0]
+        return Activity(
+            task.id,
+            own.duration,
+            after=[self._link(link) for link in dict.fromkeys(work.links)],
+            uses=own.uses,
+            release=work.release // period if work.start is None else 0,
+            cash=own.cash,
+            name=task.name,
+            columns=task.columns,
+            breaks=work.breaks or (),
+            start=None if work.start is None else work.start // period,
+            due=None if work.due is None else work.due // period,
+            deadline=None if work.deadline is None else work.deadline // period,
+            weight=task.weight,
+            modes=modes if has_modes else (),
+        )
+
+    def _mode(self, mode: PlanMode) -> Mode:
+        return Mode(
+            int(mode.duration) // self._period,
+            name=mode.name,
+            uses={name: int(units * self._scales[name]) for name, units in mode.uses.items()},
+            cash=(mode.cash and mode.cash(self._periods_per_unit)) or (),
+        )
+
+    def _link(self, link: Link) -> str | Link:
+        if (link.type, link.lag, link.max_lag) == ("FS", 0, None):
+            return link.id
+        max_lag = None if link.max_lag is None else link.max_lag // self._period
+        return replace(link, lag=link.lag // self._period, max_lag=max_lag)
+
+    def _resource(self, stock: Stock) -> Resource:
+        supply, scale = stock.supply, self._scales[stock.supply.name]
+
+        def parts(units: Number | None) -> int | None:
+            return None if units is None else int(units * scale)
+
+        def price(of_unit: Number) -> float:
+            share = Fraction(of_unit, scale)
+            return int(share) if share.denominator == 1 else float(share)
+
+        changes = [Change(x.begin // self._period, int(x.units * scale)) for x in stock.levels]
+        return Resource(
+            supply.name,
+            changes[0].capacity if changes else None,
+            norm=parts(supply.norm),
+            price=price(supply.price),
+            over_price=None if supply.over_price is None else price(supply.over_price),
+            storable=supply.storable,
+            scale=scale,
+            changes=changes[1:] or (),
+            breaks=self._in_periods(self._maker.leave.get(supply.name, ())) or (),
+            total=parts(supply.total),
+        )
+
+    def _in_periods(self, breaks: Sequence[Break]) -> list[Break]:
+        period = self._period
+        return [
+            Break(one.from_ // period, one.to // period, one.every and one.every // period)
+            for one in breaks
+        ]
