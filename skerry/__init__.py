@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from problems.errors import EnvironmentFailure, InputError, SkerryError
     from problems.model.breaks import Break, Change
     from problems.model.calendar import Calendar
+    from problems.model.features import Feature
     from problems.model.orders import Job, Machine, Orders, Weights
     from problems.model.project import Activity, Link, Mode, Project, Resource, Summary
     from problems.model.rows import Purchase, Row
@@ -31,6 +32,7 @@ __all__ = [
     "Calendar",
     "Change",
     "EnvironmentFailure",
+    "Feature",
     "InputError",
     "Island",
     "IslandError",
@@ -69,6 +71,7 @@ _HOMES = {
     "problems.runtime.events": "IslandStatus Progress",
     "problems.model.breaks": "Break Change",
     "problems.model.calendar": "Calendar",
+    "problems.model.features": "Feature",
     "problems.model.orders": "Job Machine Orders Weights",
     "problems.model.project": "Activity Link Mode Project Resource Summary",
     "problems.model.rows": "Purchase Row",

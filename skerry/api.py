@@ -142,6 +142,6 @@ def _launch(options: Options, progress: Callback | None, go: Callable[[Launcher]
         if isinstance(run.error, SkerryError):
             vars(run.error)["result"] = result
         raise run.error
-    if trouble := run.tracker.trouble or run.tracker.unsent:
+    if trouble := run.tracker.warning:
         warn(trouble, stacklevel=3)
     return result

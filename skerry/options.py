@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 from islands.migration import REPLACEMENTS
-from islands.topologies import TOPOLOGIES
+from islands.topologies import TOPOLOGY_SETTINGS
 from problems.errors import Fault, InputError, suggestion
 from problems.option import Option, options_of
 from skerry import option_values as kinds
@@ -97,10 +97,10 @@ class Options(ResumeOptions):
     topology: Annotated[
         str | None,
         Option(
-            f"Who sends migrants to whom: {', '.join(TOPOLOGIES)}.",
+            f"Who sends migrants to whom: {', '.join(TOPOLOGY_SETTINGS)}.",
             SEARCH,
             "NAME",
-            read=one_of(TOPOLOGIES),
+            read=one_of(TOPOLOGY_SETTINGS),
         ),
     ] = None
     migration_interval: Annotated[

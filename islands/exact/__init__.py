@@ -1,1 +1,1 @@
-"""Integer models of all four objectives, solved by OR-Tools CP-SAT (the `exact` extra)."""
+"""Integer models of every objective, solved by OR-Tools CP-SAT (the `exact` extra)."""

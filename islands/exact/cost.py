@@ -2,12 +2,23 @@
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from islands.exact.activities import Choice
 from islands.exact.model import as_written, common_scale
+from islands.exact.moments import Term
 from islands.exact.periods import PeriodModel
 from problems.model.project import Project, Resource
+
+
+class Extra(NamedTuple):
+    """What some schedules pay beyond the least: a `price` for each of up to `most` units."""
+
+    price: Fraction
+    amount: Term
+    most: int
 
 
 class CostModel(PeriodModel):
@@ -18,35 +29,58 @@ class CostModel(PeriodModel):
 
     def __init__(self, project: Project) -> None:
         super().__init__(project)
-        dear: list[LinearExpr] = []
-        premiums: list[Fraction] = []
-        most_premium = Fraction(0)
-        for number, resource in enumerate(project.resources):
-            total = int(self.network.duration @ self.network.demand[:, number])
-            low, high = sorted(map(as_written, (resource.price, resource.price_above_norm)))
-            self.offset += low * total
-            if low == high or not total:
-                continue
-            assert resource.norm is not None
-            norm = min(int(resource.norm), total)
-            if resource.price < resource.price_above_norm:
-                dear.append(LinearExpr.sum(self._above_norm(number, resource, norm)))
-            elif resource.storable:  # one order buys it all, and passes the norm only once
-                self.offset += (high - low) * norm
-                continue
-            else:
-                dear.append(LinearExpr.sum(self._within_norm(number, norm)))
-            premiums.append(high - low)
-            most_premium += (high - low) * total
-        self.scale = common_scale(premiums, most_premium)
-        weights = [math.floor(premium * self.scale) for premium in premiums]
-        self.program.minimize(LinearExpr.weighted_sum(dear, weights))
+        self._extras: list[Extra] = []
+        self.note_amounts(p for r in project.resources for p in (r.price, r.price_above_norm))
+        for activity in self.activities:
+            costs = [self._at_lower_prices(choice) for choice in activity.choices]
+            self.offset += min(costs)
+            for choice, cost in zip(activity.choices, costs, strict=True):
+                self._extras.append(Extra(cost - min(costs), choice.chosen, 1))
+        for resource in project.resources:
+            if resource.price != resource.price_above_norm:
+                self._add_premium(resource)
+        prices, amounts, _ = zip(*self._extras, strict=True)
+        self.scale = common_scale(prices, sum((x.price * x.most for x in self._extras), Fraction()))
+        weights = [math.floor(price * self.scale) for price in prices]
+        self.program.minimize(LinearExpr.weighted_sum(amounts, weights))
 
-    def _above_norm(self, number: int, resource: Resource, norm: int) -> list[IntVar]:
+    def _at_lower_prices(self, choice: Choice) -> Fraction:
+        """A nonrenewable resource is paid for once, and any other in each period of work."""
+        mode, cost = choice.mode, Fraction()
+        for resource in self.project.resources:
+            if amount := int(mode.uses.get(resource.name, 0)):
+                times = int(mode.duration) if resource.total is None else 1
+                cost += as_written(min(resource.price, resource.price_above_norm)) * amount * times
+        return cost
+
+    def _add_premium(self, resource: Resource) -> None:
+        works = [
+            [int(choice.mode.duration) * choice.demand(resource.name) for choice in a.choices]
+            for a in self.activities
+        ]
+        if not (most := sum(map(max, works))):
+            return
+        assert resource.norm is not None
+        norm = min(int(resource.norm), most)
+        premium = abs(as_written(resource.price) - as_written(resource.price_above_norm))
+        if resource.price < resource.price_above_norm:
+            dear = self._above_norm(resource, norm)
+        elif not resource.storable:
+            dear = self._within_norm(resource, norm)
+        elif sum(map(min, works)) >= norm:  # one order buys it all, and passes the norm only once
+            self.offset += premium * norm
+            return
+        else:
+            dear = [self.program.new_int_var(0, norm, "")]
+            bought = [a.sum_by_mode(work) for a, work in zip(self.activities, works, strict=True)]
+            self.program.add_min_equality(dear[0], [norm, LinearExpr.sum(bought)])
+        self._extras.append(Extra(premium, LinearExpr.sum(dear), most))
+
+    def _above_norm(self, resource: Resource, norm: int) -> list[IntVar]:
         program = self.program
         excesses = []
         stock: IntVar | int = 0
-        for period, (load, most) in enumerate(self.loads(number)):
+        for period, (load, most) in enumerate(self.loads(resource)):
             excesses.append(program.new_int_var(0, max(0, most - norm), ""))
             left = stock + norm + excesses[-1] - load
             if resource.storable:
@@ -54,10 +88,10 @@ class CostModel(PeriodModel):
             program.add(left >= stock)
         return excesses
 
-    def _within_norm(self, number: int, norm: int) -> list[IntVar]:
+    def _within_norm(self, resource: Resource, norm: int) -> list[IntVar]:
         program = self.program
         amounts = []
-        for load, most in self.loads(number):
+        for load, most in self.loads(resource):
             within = program.new_int_var(0, min(norm, most), "")
             passed = program.new_bool_var("")
             program.add(load <= within + max(0, most - norm) * passed)

@@ -13,6 +13,7 @@ from islands.exact.record import MOST_EXCLUSIONS, new_record
 from islands.parameters import require
 from islands.protocol import Setup, Slice, Stats
 from islands.state import ArrayState
+from problems.model.features import Feature
 from problems.model.problem import Problem, reaches
 from problems.model.solution import Solution
 
@@ -37,6 +38,7 @@ class Exact(ArrayState):
     """
 
     source = "OR-Tools CP-SAT; the cost models are A. Romanova's"
+    supports = frozenset(Feature)
     refusal = staticmethod(limits.refusal)
 
     @dataclass(frozen=True)
@@ -96,19 +98,25 @@ class Exact(ArrayState):
         """The round that was under way begins again."""
         had_exclusions = bool(self.state.exclusions)
         super().restore(snapshot)
-        if self._attempt:
-            self._drop_attempt()
+        self.close()
         if not self._repeatable:
             self.state.round_end[...] = 0
         if had_exclusions or self.state.exclusions:
             self._build_model()
 
+    def close(self) -> None:
+        """Stop the solver's thread."""
+        if self._attempt:
+            self._drop_attempt()
+
     def _build_model(self) -> None:
         from islands.exact.solver import build_model
 
         self._model = build_model(self.problem)
-        for starts in self.state.excluded[: self.state.exclusions]:
-            self._model.exclude(Solution(0, starts))
+        state = self.state
+        for row in range(int(state.exclusions)):
+            modes = None if state.excluded_modes is None else state.excluded_modes[row]
+            self._model.exclude(Solution(0, state.excluded[row], modes=modes))
 
     def _advance_by_clock(self, work: Slice) -> None:
         attempt = self._attempt or self._begin_round()
@@ -181,7 +189,7 @@ class Exact(ArrayState):
     def _collect(self, attempt: "Attempt") -> None:
         if attempt.found and (found := attempt.found[-1]) is not self._last_checked:
             self._last_checked = found
-            if solution := self._model.checked(found[1]):
+            if solution := self._model.valued(self._model.read(found[1])):
                 self._keep_if_best(solution)
         if attempt.bound is not None:
             tighter = np.fmin if self.problem.maximise else np.fmax
@@ -194,8 +202,12 @@ class Exact(ArrayState):
         state.round_end[...] = 0
         state.exhausted[...] = attempt.infeasible
         best = state.best.get()
-        if attempt.infeasible or (best and reaches(self.problem, best.value, float(state.bound))):
+        # A value at the bound may still have a shorter twin, until the solver has ruled that out.
+        is_final = attempt.solved or not self.problem.aim.counts_lateness
+        if attempt.infeasible:
             state.finished[...] = True
+        elif best and is_final and self._model.proves(best.value, float(state.bound)):
+            state.bound[...], state.finished[...] = best.value, True
         elif attempt.solved:
             state.finished[...] = not self._exclude(self._model.read(attempt.found[-1][1]))
 
@@ -205,6 +217,8 @@ class Exact(ArrayState):
         if state.exclusions == MOST_EXCLUSIONS or not self._model.exclude(flattered):
             return False
         state.excluded[state.exclusions] = flattered.starts
+        if state.excluded_modes is not None:
+            state.excluded_modes[state.exclusions] = flattered.modes
         state.exclusions[...] += 1
         return True
 
@@ -214,7 +228,7 @@ class Exact(ArrayState):
 
     def _keep_if_best(self, solution: Solution) -> bool:
         best = self.state.best.get()
-        if best and reaches(self.problem, best.value, solution.value):
+        if best and best.rank(self.problem.maximise) <= solution.rank(self.problem.maximise):
             return False
         self.state.best.put(solution)
         return True

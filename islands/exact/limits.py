@@ -1,16 +1,22 @@
 """What the exact method cannot take. Nothing here needs OR-Tools."""
 
 import math
+from collections import Counter
 from importlib import import_module
 
-from problems.model.network import Network, build_network, why_infeasible
+import numpy as np
+
+from islands.exact.horizon import horizon, working_times
+from problems.model.network import build_network, why_infeasible
 from problems.model.orders import Orders
 from problems.model.problem import Problem
 from problems.model.project import Project
+from problems.model.time_windows import TimeWindows
 
 _MOST_ACTIVITIES = 20_000
 _MOST_ASSIGNMENTS = 100_000
 _MOST_TERMS = 1_000_000
+_MOST_PAUSES = 200_000
 _MOST_PERIODS = 100_000
 _MOST_DEBT_GROWTH = 1e6
 _MOST_CREDIT_RATE = 10
@@ -28,30 +34,47 @@ def refusal(problem: Problem) -> str | None:
     if isinstance(problem, Orders):
         pairs = len(problem.jobs) * len(problem.machines)
         return _too_many(pairs, _MOST_ASSIGNMENTS, "pairs of a job and a machine")
-    network = build_network(problem)
+    if reason := _too_many(len(problem.activities), _MOST_ACTIVITIES, "activities"):
+        return reason
+    windows = TimeWindows(problem)
+    if windows.conflict:
+        return None
+    periods = horizon(problem, windows)
     return (
-        _too_many(len(problem.activities), _MOST_ACTIVITIES, "activities")
-        or _overflows(problem, network)
-        or (_too_long(problem, network) if problem.objective != "makespan" else None)
-        or (_debt_explodes(problem) if problem.objective == "npv" else None)
+        _too_many_pauses(windows, periods)
+        or _overflows(problem, periods)
+        or (_too_long(problem, periods) if problem.aim.needs_deadline else None)
+        or (_debt_explodes(problem) if problem.aim.counts_cash else None)
     )
 
 
 def plainly_infeasible(problem: Problem) -> str | None:
     """Why there is no schedule, if that shows before any model is built."""
-    return None if isinstance(problem, Orders) else why_infeasible(problem, build_network(problem))
+    if isinstance(problem, Orders):
+        return None
+    if TimeWindows(problem).conflict:
+        return "the links and dates cannot all be met"
+    return why_infeasible(problem, build_network(problem))
 
 
-def horizon(project: Project, network: Network) -> int:
-    """A time by which some best schedule ends."""
-    if project.objective != "makespan":
-        assert project.deadline is not None
-        return int(project.deadline)
-    one_at_a_time = int(network.earliest.max()) + sum(
-        max([duration, *(lag for _, lag in network.successors.of(activity))])
-        for activity, duration in enumerate(network.duration.tolist())
+def terms_by_period(project: Project) -> int:
+    """About how many terms a model has that accounts for each activity in each period."""
+    network = build_network(project)
+    starts = np.maximum(0, network.latest - network.earliest).tolist()
+    return (project.deadline or 0) * len(project.resources) + sum(
+        window * (1 + len(activity.after) + len(mode.uses) + len(mode.cash))
+        + mode.duration * len(mode.uses)
+        for activity, window in zip(project.activities, starts, strict=True)
+        for mode in activity.alternatives
     )
-    return one_at_a_time if project.deadline is None else min(one_at_a_time, int(project.deadline))
+
+
+def pauses(windows: TimeWindows, periods: int) -> int:
+    """How many breaks come within so many periods, counted for each mode and link that has them."""
+    return sum(
+        users * sum(periods // one.every + 1 if one.every else 1 for one in working.breaks)
+        for working, users in Counter(working_times(windows)).items()
+    )
 
 
 def _too_many(count: int, most: int, things: str) -> str | None:
@@ -60,25 +83,29 @@ def _too_many(count: int, most: int, things: str) -> str | None:
     return f"its model would have {count:,} {things}, and the limit is {most:,}"
 
 
-def _overflows(project: Project, network: Network) -> str | None:
-    periods = horizon(project, network)
-    widest = max([len(project.activities), *network.demand.sum(axis=0).tolist()])
+def _too_many_pauses(windows: TimeWindows, periods: int) -> str | None:
+    things = "breaks of activities and links"
+    reason = _too_many(pauses(windows, periods), _MOST_PAUSES, things)
+    return reason and f"{reason}; an earlier deadline makes them fewer"
+
+
+def _overflows(project: Project, periods: int) -> str | None:
+    demands: Counter[str] = Counter()
+    for activity in project.activities:
+        for mode in activity.alternatives:
+            demands.update(mode.uses)
+    widest = max([len(project.activities), *demands.values()])
+    if project.aim.counts_lateness:
+        dues = [activity.due for activity in project.activities if activity.due is not None]
+        widest = max(widest, sum(max(0, periods - due) for due in dues))
     if widest * periods <= _LARGEST_SUM:
         return None
     return "its times and amounts are too large for the solver's 64-bit sums; use coarser units"
 
 
-def _too_long(project: Project, network: Network) -> str | None:
-    terms = sum(
-        max(0, int(window)) * (1 + len(activity.after) + len(activity.uses) + len(activity.cash))
-        + activity.duration * len(activity.uses)
-        for activity, window in zip(
-            project.activities, network.latest - network.earliest, strict=True
-        )
-    )
-    periods = horizon(project, network)
+def _too_long(project: Project, periods: int) -> str | None:
     return _too_many(periods, _MOST_PERIODS, "periods") or _too_many(
-        terms + periods * len(project.resources), _MOST_TERMS, "terms for activities and periods"
+        terms_by_period(project), _MOST_TERMS, "terms for activities and periods"
     )
 
 

@@ -15,11 +15,17 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from problems.checker import check
-from problems.model.problem import Problem
+from problems.model.problem import Problem, reaches
 from problems.model.solution import Solution
 
 # The size of a scaled sum: fine enough to tell values apart, and far from overflow.
-RESOLUTION = 2**40
+RESOLUTION = 2**44
+# The solver reports objectives and bounds as floating-point numbers, which are exact up to here.
+LARGEST_OBJECTIVE = 2**52
+# What rounding may leave between a proven optimum and its bound: a share of the value, and also a
+# share of the smallest amount in the problem, so that no huge sum hides a small one.
+_GAP_OF_VALUE, _GAP_OF_AMOUNT = 1e-9, 1e-4
+_SIMPLEST_FRACTIONS = 1_000
 
 
 class Model(ABC):
@@ -33,18 +39,28 @@ class Model(ABC):
         self.program = cp_model.CpModel()
         self.scale = Fraction(1)
         self.offset = Fraction(0)
+        self._least_amount = 0.0
+
+    def note_amounts(self, amounts: Iterable[float | Fraction]) -> None:
+        """Note the prices, payments or weights that values are made of."""
+        self._least_amount = min((abs(float(amount)) for amount in amounts if amount), default=0)
+
+    def proves(self, value: float, bound: float) -> bool:
+        """Whether a schedule's value reaches the solver's bound, but for the model's rounding."""
+        least = self._least_amount
+        gap = min(_GAP_OF_VALUE * max(abs(value), least), _GAP_OF_AMOUNT * least)
+        return reaches(self.problem, value, bound) or abs(value - bound) <= gap
 
     def real_value(self, objective: float) -> float:
         return float(self.offset + round(objective) / self.scale)
 
-    def checked(self, values: np.ndarray) -> Solution | None:
-        """The schedule in the values of all variables, with the checker's value, if it passes."""
-        solution = self.read(values)
+    def valued(self, solution: Solution) -> Solution | None:
+        """The schedule with the checker's value, if it passes."""
         verdict = check(self.problem, solution.rows(self.problem))
         if not verdict.passed or verdict.value is None:
             return None
         value = verdict.value * self.problem.value_scale
-        return replace(solution, value=value if self.problem.value_scale == 1 else round(value))
+        return replace(solution, value=round(value) if self.problem.aim.is_whole else value)
 
     @abstractmethod
     def read(self, values: np.ndarray) -> Solution:
@@ -60,8 +76,10 @@ class Model(ABC):
 
 
 def as_written(number: float) -> Fraction:
-    """The shortest decimal that gives this number, so that 0.7 is 7/10."""
-    return Fraction(str(number))
+    """A simple fraction or else the shortest decimal that gives this number: 1/3, or 7/10."""
+    decimal = Fraction(str(number))
+    simple = decimal.limit_denominator(_SIMPLEST_FRACTIONS)
+    return simple if float(simple) == number else decimal
 
 
 def scale_to_fit(total: float | Fraction, room: int = RESOLUTION) -> Fraction:

@@ -2,16 +2,26 @@
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from islands.exact.model import RESOLUTION, as_written, scale_to_fit
-from islands.exact.periods import PeriodModel, Term
+from islands.exact.moments import Term
+from islands.exact.periods import PeriodModel, Steps
 from problems.checker.cash import CASH_TOLERANCE
 from problems.model.project import Project
 
 _LARGEST_DENOMINATOR = 2**16
+
+
+class Payments(NamedTuple):
+    """A mode's cash, in tables with a row for each possible start and a column for each payment."""
+
+    steps: Steps
+    times: np.ndarray
+    present_values: np.ndarray
 
 
 class NpvModel(PeriodModel):
@@ -19,10 +29,11 @@ class NpvModel(PeriodModel):
 
     def __init__(self, project: Project) -> None:
         super().__init__(project)
-        self.project = project
         self.discount = (1.0 + project.discount_rate) ** -np.arange(self.horizon + 1.0)
         budget = np.array((project.budget or ())[: self.horizon + 1], float)
         self.budget = budget * self.discount[: len(budget)]
+        self._payments = [self._payments_of(steps) for modes in self.steps for steps in modes]
+        self.note_amounts(amount for one in self._payments for amount in one.steps.choice.mode.cash)
         if project.credit_rate is not None:
             self._maximise_closing_balance(project.credit_rate)
             return
@@ -30,14 +41,19 @@ class NpvModel(PeriodModel):
             self._keep_cash_limit()
         self._maximise_present_value()
 
+    def _payments_of(self, steps: Steps) -> Payments:
+        mode, working = steps.choice.mode, steps.choice.working
+        times = np.zeros((len(steps.starts), len(mode.cash)), np.int64)
+        for row, start in enumerate(steps.starts):
+            first = working.worked(start)
+            dates = [working.period(first + k) for k in range(min(mode.duration, len(mode.cash)))]
+            times[row] = [*dates, working.finish(start, mode.duration)][: len(mode.cash)]
+        return Payments(steps, times, np.array(mode.cash, float) * self.discount[times])
+
     def _maximise_present_value(self) -> None:
-        values = [
-            np.dot(activity.cash, self.discount[: len(activity.cash)])
-            * self.discount[self.window(number)]
-            for number, activity in enumerate(self.project.activities)
-        ]
-        self.scale = scale_to_fit(sum(np.abs(by_start).max() for by_start in values))
-        terms = [self.by_start(n, _up(by_start, self.scale)) for n, by_start in enumerate(values)]
+        values = [(one.steps, one.present_values.sum(axis=1)) for one in self._payments]
+        self.scale = scale_to_fit(sum(np.abs(by_start).max(initial=0) for _, by_start in values))
+        terms = [steps.by_start(_up(by_start, self.scale)) for steps, by_start in values]
         self.program.maximize(LinearExpr.sum(terms))
 
     def _keep_cash_limit(self) -> None:
@@ -71,9 +87,7 @@ class NpvModel(PeriodModel):
 
     def _most_turnover(self) -> float:
         return float(np.abs(self.budget).sum()) + math.fsum(
-            abs(amount) * self.discount[self.earliest[number] + delay]
-            for number, activity in enumerate(self.project.activities)
-            for delay, amount in enumerate(activity.cash)
+            np.abs(one.present_values).sum(axis=1).max(initial=0) for one in self._payments
         )
 
     def _flows(self, scale: Fraction) -> list[LinearExpr]:
@@ -81,14 +95,12 @@ class NpvModel(PeriodModel):
         terms: list[list[Term]] = [[] for _ in self.discount]
         for time, amount in enumerate(_up(self.budget, scale)):
             terms[time].append(amount)
-        for number, activity in enumerate(self.project.activities):
-            window = self.window(number)
-            chosen = [self.starts_at(number, start) for start in window]
-            for delay, cash in enumerate(activity.cash):
-                if cash:
-                    amounts = _up(cash * self.discount[delay:][window], scale)
-                    for start, amount, flag in zip(window, amounts, chosen, strict=True):
-                        terms[start + delay].append(amount * flag)
+        for steps, times, present_values in self._payments:
+            for start, dates, amounts in zip(steps.starts, times, present_values, strict=True):
+                chosen = steps.starts_at(start)
+                for time, amount in zip(dates.tolist(), _up(amounts, scale), strict=True):
+                    if amount:
+                        terms[time].append(amount * chosen)
         return [LinearExpr.sum(flow) for flow in terms]
 
 

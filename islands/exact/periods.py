@@ -1,19 +1,64 @@
 """The time-indexed form of a project, for objectives that are accounted period by period."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
+from islands.exact.activities import ActivityVariables, Choice
+from islands.exact.moments import Term
 from islands.exact.projects import ProjectModel
-from problems.model.project import Project
+from problems.model.project import Project, Resource
 from problems.model.solution import Solution
 
-Term = LinearExpr | int
+
+class Steps:
+    """For one mode of an activity, a Boolean for "has started by then" at each of its `starts`.
+
+    The last of them is whether the mode is chosen at all.
+    """
+
+    def __init__(self, program: CpModel, activity: ActivityVariables, choice: Choice) -> None:
+        self.choice = choice
+        working, duration = choice.working, int(choice.mode.duration)
+        last = working.last_start_finishing_by(activity.finish.last, duration)
+        times = range(activity.start.first, min(activity.start.last, last) + 1)
+        self.starts = [t for t in times if working.worked(t + 1) > working.worked(t)]
+        self.own = [program.new_bool_var("") for _ in self.starts[1:]]
+        self._flags: list[IntVar | int] = [*self.own, choice.chosen]
+        for flag, following in pairwise(self._flags):
+            program.add_implication(flag, following)
+        if not self.starts:
+            program.add(choice.chosen == 0)
+
+    def started(self, time: int) -> Term:
+        passed = bisect_right(self.starts, time)
+        return self._flags[passed - 1] if passed else 0
+
+    def starts_at(self, time: int) -> Term:
+        return self.started(time) - self.started(time - 1)
+
+    def by_start(self, amounts: Sequence[int]) -> Term:
+        """The one of `amounts`, given for each start, at which the mode starts; else 0."""
+        changes = [amount - following for amount, following in pairwise([*amounts, 0])]
+        return LinearExpr.weighted_sum(self._flags, changes) if changes else 0
+
+    def running(self) -> dict[int, Term]:
+        """Whether it works in a period, for each period in which it can."""
+        working, duration = self.choice.working, int(self.choice.mode.duration)
+        if not self.starts:
+            return {}
+        numbers = range(working.worked(self.starts[0]), working.worked(self.starts[-1]) + duration)
+        return {
+            (time := working.period(number)): self.started(time)
+            - self.started(working.period(number - duration))
+            for number in numbers
+        }
 
 
 class PeriodModel(ProjectModel):
-    """Adds a Boolean for "has started by this time" to each activity and time of its window.
+    """Adds `Steps` for each mode of each activity.
 
     These are running sums of the papers' variables for "finishes at this time". A link then becomes
     one implication a period, which has a tighter relaxation than one inequality between starts.
@@ -25,57 +70,47 @@ class PeriodModel(ProjectModel):
         super().__init__(project)
         program = self.program
         self.steps = [
-            [program.new_bool_var("") for _ in range(first, last)]
-            for first, last in zip(self.earliest, self.latest, strict=True)
+            [Steps(program, activity, choice) for choice in activity.choices]
+            for activity in self.activities
         ]
-        for activity, steps in enumerate(self.steps):
-            program.add(self.starts[activity] == self.latest[activity] - LinearExpr.sum(steps))
-            for step, following in pairwise(steps):
-                program.add_implication(step, following)
-            for leader, lag in self.network.predecessors.of(activity):
-                for time, step in enumerate(steps, self.earliest[activity]):
-                    if time - lag < self.latest[leader]:
-                        before = self.steps[leader][time - lag - self.earliest[leader]]
-                        program.add_implication(step, before)
+        for number, (activity, modes) in enumerate(zip(self.activities, self.steps, strict=True)):
+            starts = [steps.by_start(steps.starts) for steps in modes]
+            program.add(activity.start.time == LinearExpr.sum(starts))
+            for leader, lag in self.network.predecessors.of(number):
+                last = min(activity.start.last, self.activities[leader].start.last + lag)
+                for time in range(activity.start.first, last):
+                    program.add(self._started(number, time) <= self._started(leader, time - lag))
         self.keep_capacities()
-        for resource in self.scarce_resources():
-            for load, most in self.loads(resource):
-                if most > (capacity := int(self.network.capacity[resource])):
-                    program.add(load <= capacity)
+        for resource in filter(self.rivals_for, project.resources):
+            loads = self.loads(resource)
+            peak = max((most for _, most in loads), default=0)
+            for begin, end, capacity in self.capacities(resource, peak):
+                for load, most in loads[begin:end]:
+                    if most > capacity:
+                        program.add(load <= capacity)
 
-    def started(self, activity: int, time: int) -> Term:
-        if time >= self.latest[activity]:
-            return 1
-        since = time - self.earliest[activity]
-        return self.steps[activity][since] if since >= 0 else 0
-
-    def starts_at(self, activity: int, time: int) -> Term:
-        return self.started(activity, time) - self.started(activity, time - 1)
-
-    def window(self, activity: int) -> range:
-        return range(self.earliest[activity], self.latest[activity] + 1)
-
-    def by_start(self, activity: int, amounts: Sequence[int]) -> Term:
-        """The one of `amounts`, given for each time of the window, at which the activity starts."""
-        changes = [amount - following for amount, following in pairwise(amounts)]
-        return LinearExpr.weighted_sum(self.steps[activity], changes) + amounts[-1]
-
-    def loads(self, resource: int) -> list[tuple[LinearExpr, int]]:
+    def loads(self, resource: Resource) -> list[tuple[LinearExpr, int]]:
         """The use of a resource in each period, and the most that it can be."""
         terms: list[list[Term]] = [[] for _ in range(self.horizon)]
         most = [0] * self.horizon
-        for activity, demand in enumerate(self.network.demand[:, resource].tolist()):
-            if not demand:
-                continue
-            duration = int(self.network.duration[activity])
-            for time in range(self.earliest[activity], self.latest[activity] + duration):
-                running = self.started(activity, time) - self.started(activity, time - duration)
-                terms[time].append(demand * running)
+        for modes in self.steps:
+            highest: dict[int, int] = {}
+            for steps in modes:
+                if demand := steps.choice.demand(resource.name):
+                    for time, running in steps.running().items():
+                        terms[time].append(demand * running)
+                        highest[time] = max(demand, highest.get(time, 0))
+            for time, demand in highest.items():
                 most[time] += demand
         return list(zip(map(LinearExpr.sum, terms), most, strict=True))
 
     def hint(self, solution: Solution) -> None:
         super().hint(solution)
         for activity, start in enumerate(solution.starts.tolist()):
-            for time, step in enumerate(self.steps[activity], self.earliest[activity]):
-                self.program.add_hint(step, time >= start)
+            chosen = 0 if solution.modes is None else int(solution.modes[activity])
+            for mode, steps in enumerate(self.steps[activity]):
+                for time, flag in zip(steps.starts, steps.own, strict=False):
+                    self.program.add_hint(flag, mode == chosen and time >= start)
+
+    def _started(self, activity: int, time: int) -> Term:
+        return LinearExpr.sum([steps.started(time) for steps in self.steps[activity]])

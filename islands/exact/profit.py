@@ -71,6 +71,7 @@ class ProfitModel(Model):
     def _maximise_value(self, orders: Orders) -> None:
         per_profit, per_job = as_written(orders.weights.profit), as_written(orders.weights.count)
         values = [per_profit * as_written(job.profit) + per_job for job in orders.jobs]
+        self.note_amounts(values)
         self.scale = common_scale(values, sum(values, Fraction()) * len(orders.machines))
         done = [LinearExpr.sum(list(choices.values())) for choices in self.choices]
         weights = [math.ceil(value * self.scale) for value in values]

@@ -1,83 +1,150 @@
-"""Start times under links and capacities, and the model of the shortest project."""
+"""The rules that a project keeps under any objective: links, dates, capacities and totals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
-from islands.exact.limits import horizon
+from islands.exact.activities import ActivityVariables
+from islands.exact.horizon import horizon
 from islands.exact.model import Model, indices
+from islands.exact.moments import Term
+from problems.model.arcs import FINISH
 from problems.model.network import build_network
-from problems.model.project import Project
+from problems.model.project import Project, Resource
 from problems.model.solution import Solution
+from problems.model.time_windows import TimeWindows
+from problems.model.working_time import ALWAYS, WorkingTime
 
 
 class ProjectModel(Model):
-    """One integer start for each activity. The project must not be plainly infeasible."""
+    """A start, a finish and a mode for each activity. The project is not plainly infeasible."""
 
     def __init__(self, project: Project) -> None:
         super().__init__(project)
+        self.project, self.windows = project, TimeWindows(project)
         self.network = network = build_network(project)
-        self.horizon = horizon(project, network)
-        self.earliest: list[int] = network.earliest.tolist()
-        self.latest: list[int] = (self.horizon - network.tail).tolist()
-        self.starts = [
-            self.program.new_int_var(first, last, "")
-            for first, last in zip(self.earliest, self.latest, strict=True)
-        ]
-        for follower, start in enumerate(self.starts):
-            for leader, lag in network.predecessors.of(follower):
-                self.program.add(start >= self.starts[leader] + lag)
-
-    def scarce_resources(self) -> list[int]:
-        return np.flatnonzero(self.network.demand.sum(axis=0) > self.network.capacity).tolist()
-
-    def keep_capacities(self, closed: Sequence[cp_model.IntervalVar] = ()) -> None:
-        """During the `closed` intervals, nothing is free."""
-        network = self.network
-        work = [
-            self.program.new_fixed_size_interval_var(start, duration, "")
-            for start, duration in zip(self.starts, network.duration.tolist(), strict=True)
-        ]
-        for resource in self.scarce_resources():
-            users = np.flatnonzero(network.demand[:, resource])
-            capacity = int(network.capacity[resource])
-            self.program.add_cumulative(
-                [*(work[user] for user in users), *closed],
-                [*network.demand[users, resource].tolist(), *(capacity for _ in closed)],
-                capacity,
+        self.horizon = horizon(project, self.windows)
+        self.activities = [
+            ActivityVariables(
+                self.program,
+                [
+                    (mode, work.time)
+                    for mode, work in zip(activity.alternatives, works, strict=True)
+                ],
+                first,
+                last,
+                min(limit, self.horizon),
             )
+            for activity, works, first, last, limit in zip(
+                project.activities,
+                self.windows.works,
+                network.earliest.tolist(),
+                np.minimum(network.latest, self.horizon - network.tail).tolist(),
+                self.windows.limits[FINISH],
+                strict=True,
+            )
+        ]
+        self._starts = [activity.start_variable for activity in self.activities]
+        self._keep_links()
+        self._keep_totals()
+
+    def keep_capacities(self, closed: Sequence[IntervalVar] = ()) -> None:
+        """The solver is also told, where it can be, that no work is done in `closed` intervals."""
+        for resource in self.project.resources:
+            if users := self.rivals_for(resource):
+                self._keep_capacity(resource, users, closed)
+
+    def rivals_for(self, resource: Resource) -> list[tuple[ActivityVariables, list[int]]]:
+        """The users of a resource, with each mode's demand, unless there is enough for them all."""
+        users = [
+            (activity, demands)
+            for activity in self.activities
+            if any(demands := [choice.demand(resource.name) for choice in activity.choices])
+        ]
+        most = sum(max(demands) for _, demands in users)
+        is_scarce = any(capacity < most for _, _, capacity in self.capacities(resource, most))
+        return users if is_scarce else []
+
+    def capacities(self, resource: Resource, most: int) -> Iterator[tuple[int, int, int]]:
+        """The beginning, the end and the capacity, up to `most`, of each stretch of time."""
+        changes = [change for change in resource.changes if change.from_ < self.horizon]
+        times = [0, *(int(change.from_) for change in changes), self.horizon]
+        amounts = [resource.capacity, *(change.capacity for change in changes)]
+        for begin, end, amount in zip(times, times[1:], amounts, strict=False):
+            yield begin, end, most if amount is None else min(int(amount), most)
 
     def read(self, values: np.ndarray) -> Solution:
-        return Solution(0, values[indices(self.starts)])
+        starts = values[indices(self._starts)]
+        if not any(activity.modes for activity in self.project.activities):
+            return Solution(0, starts)
+        modes = [
+            np.argmax(values[indices(flags)]) if (flags := _mode_flags(activity)) else 0
+            for activity in self.activities
+        ]
+        return Solution(0, starts, modes=np.array(modes, np.int64))
 
     def hint(self, solution: Solution) -> None:
-        for variable, start in zip(self.starts, solution.starts.tolist(), strict=True):
-            self.program.add_hint(variable, start)
+        for variable, value in self._assignment(solution):
+            self.program.add_hint(variable, value)
 
     def exclude(self, solution: Solution) -> bool:
-        self.program.add_forbidden_assignments(self.starts, [solution.starts.tolist()])
+        variables, values = zip(*self._assignment(solution), strict=True)
+        self.program.add_forbidden_assignments(variables, [values])
         return True
 
+    def _assignment(self, solution: Solution) -> Iterator[tuple[IntVar, int]]:
+        yield from zip(self._starts, solution.starts.tolist(), strict=True)
+        if solution.modes is not None:
+            for activity, mode in zip(self.activities, solution.modes.tolist(), strict=True):
+                yield from ((flag, int(n == mode)) for n, flag in enumerate(_mode_flags(activity)))
 
-class MakespanModel(ProjectModel):
-    """Intervals under cumulative constraints.
+    def _keep_links(self) -> None:
+        for arc in self.windows.arcs:
+            source = self.activities[arc.source].ends[arc.source_end].worked(arc.time)
+            target = self.activities[arc.target].ends[arc.target_end].worked(arc.time)
+            self.program.add(target >= source + arc.lag)
 
-    The time after the project's end fills every resource, which lets reasoning about energy raise
-    the bound on that end.
-    """
+    def _keep_totals(self) -> None:
+        for resource in self.project.resources:
+            if resource.total is not None:
+                uses = [
+                    activity.sum_by_mode(
+                        [c.mode.uses.get(resource.name, 0) for c in activity.choices]
+                    )
+                    for activity in self.activities
+                ]
+                self.program.add(LinearExpr.sum(uses) <= resource.total)
 
-    def __init__(self, project: Project) -> None:
-        super().__init__(project)
-        network, program = self.network, self.program
-        self.end = program.new_int_var(network.critical_path, self.horizon, "")
-        for activity in np.flatnonzero(network.tail == network.duration):
-            program.add(self.end >= self.starts[activity] + int(network.duration[activity]))
-        self.rest = program.new_int_var(1, self.horizon + 1, "")
-        self.keep_capacities([program.new_interval_var(self.end, self.rest, self.horizon + 1, "")])
-        program.minimize(self.end)
+    def _keep_capacity(
+        self,
+        resource: Resource,
+        users: Sequence[tuple[ActivityVariables, list[int]]],
+        closed: Sequence[IntervalVar],
+    ) -> None:
+        """Where all users pause together, time is counted in their working periods alone."""
+        times = [_times_of_use(*user) for user in users]
+        shared = {working for own in times for working in own}
+        axis = shared.pop() if len(shared) == 1 else ALWAYS
+        loads: list[tuple[IntervalVar, Term]] = []
+        for (activity, demands), own in zip(users, times, strict=True):
+            demand = activity.by_mode(demands)
+            loads += [(part, demand) for time in own for part in activity.intervals(time, axis)]
+        capacities = list(self.capacities(resource, sum(max(demands) for _, demands in users)))
+        top = max(capacity for _, _, capacity in capacities)
+        for begin, end, capacity in capacities:
+            if capacity < top and (length := axis.worked(end) - axis.worked(begin)):
+                absent = self.program.new_fixed_size_interval_var(axis.worked(begin), length, "")
+                loads.append((absent, top - capacity))
+        if axis is ALWAYS and len(capacities) == 1:
+            loads += [(interval, top) for interval in closed]
+        self.program.add_cumulative([load[0] for load in loads], [load[1] for load in loads], top)
 
-    def hint(self, solution: Solution) -> None:
-        super().hint(solution)
-        self.program.add_hint(self.end, round(solution.value))
-        self.program.add_hint(self.rest, self.horizon + 1 - round(solution.value))
+
+def _mode_flags(activity: ActivityVariables) -> list[IntVar]:
+    return [choice.chosen for choice in activity.choices if isinstance(choice.chosen, IntVar)]
+
+
+def _times_of_use(activity: ActivityVariables, demands: Sequence[int]) -> list[WorkingTime]:
+    used = (choice for choice, demand in zip(activity.choices, demands, strict=True) if demand)
+    return list(dict.fromkeys(choice.working for choice in used))

@@ -12,23 +12,34 @@ MOST_EXCLUSIONS = 16
 
 
 class Slot(NamedTuple):
-    """Room for one schedule. It is empty while its value is NaN."""
+    """Room for one schedule. It is empty while its value is NaN.
+
+    What a problem has no use for is None, and so is not in the island's snapshot.
+    """
 
     value: np.ndarray
     starts: np.ndarray
     machines: np.ndarray
+    modes: np.ndarray | None = None
+    tie_break: np.ndarray | None = None
 
     def get(self) -> Solution | None:
         if np.isnan(self.value):
             return None
         machines = self.machines.copy() if len(self.machines) else None
-        return Solution(float(self.value), self.starts.copy(), machines)
+        modes = None if self.modes is None else self.modes.copy()
+        tie_break = 0 if self.tie_break is None else float(self.tie_break)
+        return Solution(float(self.value), self.starts.copy(), machines, 0, modes, tie_break)
 
     def put(self, solution: Solution) -> None:
         self.value[...] = solution.value
         self.starts[:] = solution.starts
         if solution.machines is not None:
             self.machines[:] = solution.machines
+        if self.modes is not None:
+            self.modes[:] = solution.modes
+        if self.tie_break is not None:
+            self.tie_break[...] = solution.tie_break
 
 
 class Record(NamedTuple):
@@ -38,6 +49,7 @@ class Record(NamedTuple):
     hint: Slot  # what this round began from
     bound: np.ndarray  # on the schedules that are not excluded; NaN before the first
     excluded: np.ndarray  # starts that rounding made look better than they are
+    excluded_modes: np.ndarray | None
     exclusions: np.ndarray
     seed: np.ndarray
     schedules: np.ndarray
@@ -49,11 +61,13 @@ class Record(NamedTuple):
 
 def new_record(problem: Problem, seed: int) -> Record:
     best = _new_slot(problem)
+    excluded = np.zeros((MOST_EXCLUSIONS, len(best.starts)), np.int64)
     return Record(
         best=best,
         hint=_new_slot(problem),
         bound=np.array(np.nan),
-        excluded=np.zeros((MOST_EXCLUSIONS, len(best.starts)), np.int64),
+        excluded=excluded,
+        excluded_modes=None if best.modes is None else excluded.copy(),
         exclusions=np.array(0),
         seed=np.array(seed % 2**31),
         schedules=np.array(0),
@@ -69,4 +83,6 @@ def _new_slot(problem: Problem) -> Slot:
         jobs = len(problem.jobs)
         return Slot(np.array(np.nan), np.zeros(jobs), np.zeros(jobs, np.int64))
     starts = np.zeros(len(problem.activities), np.int64)
-    return Slot(np.array(np.nan), starts, np.zeros(0, np.int64))
+    modes = starts.copy() if any(activity.modes for activity in problem.activities) else None
+    tie_break = np.array(0.0) if problem.aim.counts_lateness else None
+    return Slot(np.array(np.nan), starts, np.zeros(0, np.int64), modes, tie_break)

@@ -1,27 +1,32 @@
 """One call of CP-SAT, on a thread of its own so that it can be watched and stopped."""
 
 from collections import deque
+from collections.abc import Callable
 from threading import Thread
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from islands.exact.cost import CostModel
+from islands.exact.makespan import MakespanModel, TardinessModel
 from islands.exact.model import Model
 from islands.exact.npv import NpvModel
 from islands.exact.profit import ProfitModel
-from islands.exact.projects import MakespanModel
 from problems.errors import EnvironmentFailure
-from problems.model.orders import Orders
 from problems.model.problem import Problem
 
-_PROJECT_MODELS = {"makespan": MakespanModel, "npv": NpvModel, "cost": CostModel}
+_MODELS: dict[str, Callable[[Any], Model]] = {
+    "makespan": MakespanModel,
+    "tardiness": TardinessModel,
+    "npv": NpvModel,
+    "cost": CostModel,
+    "profit": ProfitModel,
+}
 
 
 def build_model(problem: Problem) -> Model:
-    if isinstance(problem, Orders):
-        return ProfitModel(problem)
-    return _PROJECT_MODELS[problem.objective](problem)
+    return _MODELS[problem.objective](problem)
 
 
 class _Recorder(cp_model.CpSolverSolutionCallback):

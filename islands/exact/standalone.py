@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from islands.exact.limits import plainly_infeasible, refusal
 from problems.errors import InputError
-from problems.model.problem import Problem, reaches
+from problems.model.problem import Problem
 from problems.model.result import Status
 from problems.model.solution import Solution
 
@@ -44,13 +44,16 @@ def solve_exactly(problem: Problem, seconds: float, workers: int = 8, seed: int 
         attempt.close()
     best, improvements = None, []
     for time, values in attempt.found:
-        solution = model.checked(values)
-        if solution and not (best and reaches(problem, best.value, solution.value)):
+        solution = model.valued(model.read(values))
+        if solution and not (
+            best and best.rank(problem.maximise) <= solution.rank(problem.maximise)
+        ):
             best = solution
             improvements.append(Improvement(time, solution.value))
     if best is None:
         return (
             Outcome("infeasible") if attempt.infeasible else Outcome("unknown", None, attempt.bound)
         )
-    proven = attempt.bound is not None and reaches(problem, best.value, attempt.bound)
-    return Outcome("optimal" if proven else "feasible", best, attempt.bound, tuple(improvements))
+    if attempt.bound is not None and model.proves(best.value, attempt.bound):
+        return Outcome("optimal", best, best.value, tuple(improvements))
+    return Outcome("feasible", best, attempt.bound, tuple(improvements))

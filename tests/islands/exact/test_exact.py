@@ -4,6 +4,7 @@ import json
 import sys
 import threading
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -11,15 +12,24 @@ import pytest
 from islands.exact.island import Exact
 from islands.exact.standalone import solve_exactly
 from islands.protocol import Setup, Slice
+from problems.checker import check
 from problems.files.json.instance import from_document
 from problems.generators import generate
+from problems.model.breaks import Break
 from problems.model.orders import Job, Machine, Orders
 from problems.model.problem import reaches
 from problems.model.project import Activity, Project, Resource
 from problems.model.solution import Solution
 from problems.objectives import OBJECTIVES
-from tests.enumerated import best_profit, best_project_value, tiny_orders, tiny_project
+from tests.enumerated import (
+    best_profit,
+    best_project_value,
+    best_schedule,
+    tiny_orders,
+    tiny_project,
+)
 from tests.island_contract import checked_value
+from tests.random_projects import mixed_project
 from tests.shared_data import DATA, needs_data
 
 pytest.importorskip("ortools")
@@ -44,12 +54,13 @@ def assert_proves(problem, optimum):
     if optimum is None:
         assert stats.infeasible
         assert not island.elites(1)
-        return
+        return island
     (best,) = island.elites(1)
     assert not stats.infeasible
     assert checked_value(problem, best) == pytest.approx(optimum, abs=1e-6)
     assert reaches(problem, stats.bound, best.value), "the bound cuts off a schedule"
     assert reaches(problem, best.value, stats.bound), "the optimum is not proven"
+    return island
 
 
 @pytest.mark.parametrize("objective", ["makespan", "npv", "cost"])
@@ -57,6 +68,19 @@ def assert_proves(problem, optimum):
 def test_projects_match_brute_force(objective, seed):
     project = tiny_project(seed, objective)
     assert_proves(project, best_project_value(project))
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "npv", "cost"])
+def test_projects_with_every_feature_match_brute_force(objective):
+    solvable = 0
+    for seed in range(60):
+        project = mixed_project(seed, objective, size=3 if objective in ("npv", "cost") else 4)
+        rows = best_schedule(project)
+        island = assert_proves(project, rows and check(project, rows).value)
+        solvable += bool(rows)
+        if rows and objective == "tardiness":
+            assert island.elites(1)[0].tie_break == max(row.finish for row in rows), seed
+    assert 15 <= solvable < 60
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -68,7 +92,9 @@ def test_orders_match_brute_force(seed):
 @needs_data
 def test_the_tiny_cases_give_their_expected_values():
     with (DATA / "tiny" / "expected.csv").open() as file:
-        for row in csv.DictReader(file):
+        rows = list(csv.DictReader(file))
+        assert rows
+        for row in rows:
             document = json.loads((DATA / "tiny" / f"{row['instance']}.json").read_text())
             optimum = None if row["optimum"] == "infeasible" else float(row["optimum"])
             assert_proves(from_document(document), optimum)
@@ -93,6 +119,40 @@ def test_an_optimum_that_rounding_makes_affordable_is_passed_over():
     # The start must wait for the second instalment, which halves its value.
     project = npv_project([-1.001, 1e12], deadline=2, budget=[1, 1], discount_rate=1)
     assert_proves(project, (1e12 / 2 - 1.001) / 2)
+
+
+@pytest.mark.parametrize(("land", "unit"), [(1e10, 1), (1e12, 1), (0, 1e-12), (1, 1e-11)])
+def test_a_huge_sum_hides_no_small_one(land, unit):
+    # The 12 periods of crew fit under the norm only one after another, and any overlap costs more.
+    work = [Activity(f"t{n}", 2, uses={"crew": 2}) for n in range(3)]
+    project = Project(
+        [Activity("plant", 1, uses={"land": 1}), *work],
+        [Resource("land", price=land), Resource("crew", norm=2, price=unit, over_price=2 * unit)],
+        objective="cost",
+        deadline=6,
+    )
+    island = Exact(project, Setup(1, seconds=600))
+    island.adopt(Solution(land + 14 * unit, np.array([0, 0, 1, 4])))
+    (best,) = advance_to(island, 10**7).elites(1)
+    assert sorted(best.starts[1:]) == [0, 2, 4]
+    assert island.stats().bound == best.value
+
+
+@pytest.mark.parametrize("unit", [1e-15, 1e9])
+def test_the_unit_of_money_does_not_matter(unit):
+    # The budget pays for one at a time, and the better one goes first.
+    flows = [-2 * unit, 3 * unit], [-2 * unit, 5 * unit]
+    island = solved(npv_project(*flows, deadline=4, budget=[2 * unit], discount_rate=0.1))
+    (best,) = island.elites(1)
+    assert best.starts.tolist() == [1, 0]
+    assert island.stats().bound == best.value
+
+
+def test_the_horizon_reaches_past_rare_working_periods():
+    # One period in 50 is worked, so that 3 + 2 of them end just after period 200.
+    crew = Resource("crew", 1, breaks=[Break(1, 50, every=50)])
+    work = [Activity("a", 3, uses={"crew": 1}), Activity("b", 2, uses={"crew": 1})]
+    assert_proves(Project(work, [crew]), 201)
 
 
 def test_jobs_that_rounding_fits_together_are_not_both_done():
@@ -143,7 +203,11 @@ def test_a_hint_describes_the_schedule_that_it_came_from(objective):
 
     from islands.exact.solver import build_model
 
-    problem = generate(objective, 5, machines=1 if objective == "profit" else None)
+    problem = generate("profit", 5, machines=1)
+    if objective != "profit":
+        problem = next(
+            filter(best_schedule, (mixed_project(n, objective, size=3) for n in count()))
+        )
     (best,) = solved(problem).elites(1)
     model = build_model(problem)
     model.hint(best)
@@ -186,6 +250,7 @@ def test_without_the_extra_it_says_how_to_install_it(monkeypatch):
         (npv_project(*[[1] * 10] * 10, deadline=10_000), "terms"),
         (npv_project([1, 1], deadline=100, credit_rate=1), "debt"),
         (Project([Activity("a", 10**12, uses={"r": 10**12})], [Resource("r")]), "64-bit"),
+        (Project([Activity("a", 300_000, breaks=[Break(0, 1, every=2)])]), "breaks of activities"),
     ],
 )
 def test_it_refuses_what_is_too_large(problem, reason):

@@ -1,0 +1,132 @@
+"""The variables of one activity: its start, its finish and its mode."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LiteralT
+
+from islands.exact.moments import Moment, Term, stretches
+from problems.model.project import Mode
+from problems.model.working_time import ALWAYS, WorkingTime
+
+
+class Choice(NamedTuple):
+    """A mode, the periods in which it works, and whether it is chosen: 1 if there is no other."""
+
+    mode: Mode
+    working: WorkingTime
+    chosen: IntVar | int
+
+    def demand(self, resource: str) -> int:
+        """What it uses in each period of its work."""
+        return int(self.mode.uses.get(resource, 0)) if self.mode.duration else 0
+
+
+class ActivityVariables:
+    """The activity starts from `first` to `last`, and finishes by `limit`.
+
+    Its duration and its demands are variables that follow the mode, which CP-SAT solves better
+    than an optional interval for each mode.
+    """
+
+    def __init__(
+        self,
+        program: CpModel,
+        modes: Sequence[tuple[Mode, WorkingTime]],
+        first: int,
+        last: int,
+        limit: int,
+    ) -> None:
+        self._program = program
+        flags: list[IntVar | int] = [1]
+        if len(modes) > 1:
+            flags = [program.new_bool_var("") for _ in modes]
+            program.add_exactly_one(flags)
+        self.choices = [
+            Choice(mode, working if mode.duration else ALWAYS, flag)
+            for (mode, working), flag in zip(modes, flags, strict=True)
+        ]
+        self.start_variable = self._between(first, last)
+        self.start = Moment(program, self.start_variable, first, max(first, last))
+        durations = [int(choice.mode.duration) for choice in self.choices]
+        self._duration = self.by_mode(durations)
+        self._conditions = {
+            working: self._whether([choice.working is working for choice in self.choices])
+            for working in dict.fromkeys(choice.working for choice in self.choices)
+        }
+        self._intervals: dict[tuple[WorkingTime, WorkingTime], list[IntervalVar]] = {}
+        soonest = first + min(durations)
+        if isinstance(self._duration, int) and list(self._conditions) == [ALWAYS]:
+            finish = self.start.time + self._duration
+            self.finish = Moment(program, finish, soonest, self.start.last + self._duration)
+            program.add(finish <= limit)
+        else:
+            self.finish = Moment(
+                program, self._between(soonest, limit), soonest, max(soonest, limit)
+            )
+            self._join_the_ends()
+        self.ends = self.start, self.finish
+
+    def by_mode(self, amounts: Sequence[int]) -> Term:
+        """The one of `amounts` that belongs to the chosen mode, as one variable or a number."""
+        if len(set(amounts)) == 1:
+            return amounts[0]
+        amount = self._program.new_int_var_from_domain(Domain.from_values(amounts), "")
+        for choice, own in zip(self.choices, amounts, strict=True):
+            self._program.add(amount == own).only_enforce_if(choice.chosen)
+        return amount
+
+    def sum_by_mode(self, amounts: Sequence[int]) -> Term:
+        """The same as a sum over the modes, which the linear relaxation sees through."""
+        return LinearExpr.weighted_sum([choice.chosen for choice in self.choices], amounts)
+
+    def intervals(self, working: WorkingTime, axis: WorkingTime) -> list[IntervalVar]:
+        """When it works, if its mode is one of those that keep to `working`.
+
+        Time is counted in the periods of `axis`. Where that is `working` itself the work is one
+        interval. Otherwise it must be real time, and the work has a piece between any two breaks.
+        """
+        if (working, axis) not in self._intervals:
+            spans = (
+                [(self.start.worked(axis), self._duration, self.finish.worked(axis))]
+                if axis is working
+                else self._pieces(working)
+            )
+            self._intervals[working, axis] = [
+                self._program.new_optional_interval_var(*span, self._conditions[working], "")
+                for span in spans
+            ]
+        return self._intervals[working, axis]
+
+    def _pieces(self, working: WorkingTime) -> list[tuple[Term, Term, Term]]:
+        """A piece outside the work has no length, and so uses nothing."""
+        return [
+            (
+                self.start.clamped(begin, end),
+                self._program.new_int_var(0, end - begin, ""),
+                self.finish.clamped(begin, end),
+            )
+            for begin, end in stretches(working, self.start.first, self.finish.last)
+        ]
+
+    def _join_the_ends(self) -> None:
+        for working, condition in self._conditions.items():
+            done = self.finish.worked(working) - self.start.worked(working)
+            self._program.add(done == self._duration).only_enforce_if(condition)
+            if working.breaks:
+                self.start.keep_in_work(working, 0, condition)
+                self.finish.keep_in_work(working, -1, condition)
+
+    def _whether(self, modes: Sequence[bool]) -> LiteralT:
+        """Whether the chosen mode is one of those marked."""
+        if all(modes):
+            return True
+        flag = self._program.new_bool_var("")
+        self._program.add(flag == self.sum_by_mode([int(marked) for marked in modes]))
+        return flag
+
+    def _between(self, first: int, last: int) -> IntVar:
+        """An empty range makes the program infeasible, where an empty domain would be an error."""
+        if first > last:
+            self._program.add(False)
+        return self._program.new_int_var(first, max(first, last), "")
