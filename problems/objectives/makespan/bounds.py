@@ -1,32 +1,98 @@
-"""Lower bounds on the makespan."""
+"""Lower bounds on the makespan, which also tell when a project of any objective has no schedule."""
 
+import math
 from bisect import bisect_left
 from itertools import product
 
 import numpy as np
 
-from problems.model.network import Network, build_network, why_infeasible
+from problems.model.features import features_of
+from problems.model.network import Network, build_network, relaxed_network
 from problems.model.problem import Presolve
-from problems.model.project import Project
+from problems.model.project import Project, Resource
+from problems.model.working_time import ALWAYS
 from problems.objectives.makespan.refutation import Refuter
 from problems.objectives.makespan.surrogates import Limits, with_surrogates
+from problems.objectives.relaxation import reasons
+from problems.objectives.relaxation.linear import least_makespan
+from problems.objectives.relaxation.narrowing import Narrowing
 
 # Refutation works on tables of activities by activities, and by periods and resources.
 _MOST_REFUTED_ACTIVITIES = 400
 _MOST_REFUTED_CELLS = 2_000_000
+# Trying a deadline on the time windows passes over all activities; this many visits are allowed.
+_MOST_VISITS = 8_000
+_MOST_DEADLINES_TRIED = 20
+_MOST_RESOURCES_SIFTED = 30
 
 
 def presolve(project: Project) -> Presolve:
-    network = build_network(project)
-    if reason := why_infeasible(project, network):
-        return Presolve(infeasible=reason)
+    is_open = project.deadline is None or len(project.activities) > _MOST_VISITS
+    if is_open and not features_of(project):
+        network = build_network(project)
+        if (network.demand <= network.capacity).all():
+            bound = lower_bound(network)
+            if bound <= network.deadline:
+                return Presolve(bound)
+    return least_length(project, Narrowing(project))
+
+
+def why_no_schedule(project: Project) -> str | None:
+    """Why links, dates, capacities and totals cannot all be kept, if that follows without a search.
+
+    It holds under every objective of a project. It does not look at money.
+    """
+    return presolve(project).infeasible
+
+
+def least_length(project: Project, narrowing: Narrowing) -> Presolve:
+    """The best bound on the makespan, or the reason why there is no schedule."""
+    if narrowing.reason:
+        return Presolve(infeasible=narrowing.reason)
+    network = _unbroken_network(narrowing)
     bound = lower_bound(network)
+    if features_of(project):
+        ends = (workload.least_end(narrowing.windows) for workload in narrowing.workloads)
+        bound = max(bound, narrowing.critical_path, math.ceil(least_makespan(narrowing)), *ends)
+        bound = _first_not_refuted(narrowing, bound)
     if project.deadline is not None and bound > project.deadline:
-        return Presolve(
-            infeasible=f"the resources need a time of at least {project.in_units(bound)}, "
-            f"but the deadline is {project.in_units(project.deadline)}"
-        )
+        return Presolve(infeasible=reasons.too_scarce(project, _culprits(project, network), bound))
     return Presolve(bound)
+
+
+def _unbroken_network(narrowing: Narrowing) -> Network:
+    """Without the demands of work that may pause, since `lower_bound` takes work as one piece."""
+    network = relaxed_network(narrowing.project, narrowing.windows)
+    is_unbroken = [all(work.time is ALWAYS for work in works) for works in narrowing.windows.works]
+    return network._replace(demand=network.demand * np.array(is_unbroken)[:, None])
+
+
+def _first_not_refuted(narrowing: Narrowing, bound: int) -> int:
+    """Bisect for a deadline that the time windows allow. All below the result have been refuted."""
+    allowed, trial = 2 * bound + 1, bound
+    for _ in range(min(_MOST_DEADLINES_TRIED, _MOST_VISITS // len(narrowing.modes))):
+        if narrowing.why_not_by(trial):
+            bound = trial + 1
+        else:
+            allowed = trial
+        if bound >= allowed:
+            break
+        trial = (bound + allowed) // 2
+    return bound
+
+
+def _culprits(project: Project, network: Network) -> list[Resource]:
+    """As few resources as can be shown to make the project miss its deadline."""
+    assert project.deadline is not None
+    columns = network.scarce.tolist()
+    if lower_bound(network) <= project.deadline:
+        return [r for r in project.resources if r.changes or (r.capacity, r.total) != (None, None)]
+    for column in reversed(columns) if len(columns) <= _MOST_RESOURCES_SIFTED else ():
+        others = [other for other in columns if other != column]
+        part = network._replace(demand=network.demand[:, others], capacity=network.capacity[others])
+        if lower_bound(part) > project.deadline:
+            columns = others
+    return [project.resources[column] for column in columns]
 
 
 def lower_bound(network: Network) -> int:

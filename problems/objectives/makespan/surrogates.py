@@ -26,8 +26,7 @@ class Limits(NamedTuple):
 
 def with_surrogates(network: Network) -> Limits:
     """The resources that can run short, followed by the scarcest surrogates."""
-    scarce = np.flatnonzero(network.demand.sum(axis=0) > network.capacity)
-    real = [(network.demand[:, r], int(network.capacity[r])) for r in scarce]
+    real = [(network.demand[:, r], int(network.capacity[r])) for r in network.scarce]
     chosen = list(real)
     kinds = [(rounded for resource in real for rounded in _roundings(*resource))]
     if real and len(network.duration) <= _MOST_PAIRED_ACTIVITIES:

@@ -36,7 +36,10 @@ def test_bounds_worked_out_on_paper(project, bound):
     [
         (sharing(2, (1, 3)), "activity 'a0' needs 3 of 'crew', whose capacity is 2"),
         (sharing(2, (5, 1), deadline=4), "the critical path takes 5, but the deadline is 4"),
-        (sharing(1, (3, 1), (3, 1), deadline=5), "the resources need a time of at least 6"),
+        (
+            sharing(1, (3, 1), (3, 1), deadline=5),
+            "from 2 to 3, links and dates have 'a0' and 'a1' use 2 of 'crew'",
+        ),
     ],
 )
 def test_infeasible_projects_say_why(project, reason):

@@ -1,0 +1,1 @@
+"""What follows from a project's rules without a search: bounds, or why there is no schedule."""

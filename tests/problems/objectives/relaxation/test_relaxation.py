@@ -1,0 +1,149 @@
+from dataclasses import replace
+
+import pytest
+
+from problems.checker import check
+from problems.model.breaks import Break, Change
+from problems.model.features import Feature
+from problems.model.problem import presolve
+from problems.model.project import Activity, Link, Mode, Project, Resource
+from problems.objectives.makespan.bounds import why_no_schedule
+from tests.enumerated import best_schedule
+from tests.random_projects import mixed_project
+
+ONE = {"crew": 1}
+CREW = Resource("crew", 1)
+WEEKENDS = [Break(5, 7, every=7)]
+
+
+def jobs(count, duration, amount=1, **terms):
+    return [Activity(f"a{n}", duration, uses={"crew": amount}, **terms) for n in range(count)]
+
+
+QUICK_OR_LEAN = [Mode(1, uses={"steel": 2}), Mode(4)]
+CHAIN_ON_STEEL = Project(
+    [Activity(str(n), modes=QUICK_OR_LEAN, after=[str(n - 1)] if n else []) for n in range(3)],
+    [Resource("steel", total=2)],
+)
+
+
+@pytest.mark.parametrize(
+    ("project", "bound"),
+    [
+        # Twelve working days, five a week.
+        (Project(jobs(6, 2), [replace(CREW, breaks=WEEKENDS)]), 16),
+        # Ten of the twelve units of work are left at 2, and go two at a time.
+        (Project(jobs(12, 1), [replace(CREW, changes=[Change(2, 2)])]), 7),
+        # `a0` fits only after the fixed visit, and `b` follows it.
+        (
+            Project(
+                [*jobs(1, 3), Activity("v", 1, uses=ONE, start=2), Activity("b", 4, after=["a0"])],
+                [CREW],
+            ),
+            10,
+        ),
+        # There is steel for one quick mode.
+        (CHAIN_ON_STEEL, 1 + 4 + 4),
+        # They finish at 2, 4 and 6 at best.
+        (Project(jobs(3, 2, due=1, weight=3), [CREW], objective="tardiness"), 3 * (1 + 3 + 5)),
+        # The work before each milestone counts towards it.
+        (
+            Project(
+                [*jobs(2, 3), *(Activity(f"m{n}", after=[f"a{n}"], due=3) for n in range(2))],
+                [CREW],
+                objective="tardiness",
+            ),
+            3,
+        ),
+    ],
+)
+def test_bounds_worked_out_on_paper(project, bound):
+    assert presolve(project).bound == bound
+
+
+@pytest.mark.parametrize(
+    ("project", "reason"),
+    [
+        (
+            Project(
+                [
+                    Activity("a", 2, release=3),
+                    Activity("b", 1, after=[Link("a", lag=2)], deadline=7),
+                ]
+            ),
+            "activity 'b' cannot finish before 8, but its deadline is 7: "
+            "'a' (released at 3) -> 'b' (lag 2)",
+        ),
+        (
+            Project(
+                [Activity("a", 1, start=0), Activity("b", 1, after=[Link("a", max_lag=2)], start=5)]
+            ),
+            "activity 'a' cannot start before 2, but is fixed at 0: "
+            "'b' (fixed at 5) -> 'a' (back along FS, maximum lag 2)",
+        ),
+        (
+            Project([Activity("a", 1, start=6, breaks=WEEKENDS)]),
+            "activity 'a' is fixed at 6, in one of its breaks",
+        ),
+        (
+            Project(
+                [*jobs(1, 2), Activity("b", 1, after=["a0"])],
+                [Resource("crew", 0, changes=[Change(9, 1)])],
+                deadline=10,
+            ),
+            "the critical path takes 12, but the deadline is 10: "
+            "'a0' (waits for 'crew' until 9) -> 'b'",
+        ),
+        (
+            Project(jobs(2, 3, start=4), [CREW]),
+            "from 4 to 7, links and dates have 'a0' and 'a1' use 2 of 'crew', "
+            "whose capacity is then 1",
+        ),
+        (
+            Project(jobs(3, 2, release=3, deadline=10), [replace(CREW, breaks=WEEKENDS)]),
+            "from 3 to 10, 'crew' has the capacity for 5 of work (amount times time), "
+            "but must do 6, for 'a0', 'a1' and 'a2'",
+        ),
+        (
+            Project(jobs(1, 3, 2, release=2), [Resource("crew", 2, changes=[Change(4, 1)])]),
+            "activity 'a0' cannot start before 2, and from then on 'crew' never has enough "
+            "capacity for long enough",
+        ),
+        (
+            Project(jobs(10, 1, 4), [Resource("idle", 1), Resource("crew", 10)], deadline=4),
+            "within the limits of 'crew', the work takes from 0 to 5 at least, "
+            "but the deadline is 4",
+        ),
+        (
+            Project(jobs(3, 1, 2), [Resource("crew", total=5)]),
+            "the activities need at least 6 of 'crew', whose total is 5",
+        ),
+        (
+            Project([Activity("a", modes=[Mode(1, uses={"crew": n}) for n in (3, 2)])], [CREW]),
+            "activity 'a' has no mode that fits: in mode '1' it needs 3 of 'crew', whose capacity "
+            "is 1; in mode '2' it needs 2 of 'crew', whose capacity is 1",
+        ),
+    ],
+)
+def test_no_schedule_is_explained_in_the_users_names(project, reason):
+    assert why_no_schedule(project) == reason
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+@pytest.mark.parametrize(
+    "features", [tuple(Feature), (Feature.BREAKS, Feature.CHANGES, Feature.MODES)]
+)
+def test_no_bound_passes_the_optimum_and_no_schedule_is_denied(objective, features):
+    tight = refuted = impossible = 0
+    for seed in range(60):
+        project = mixed_project(seed, objective, features, deadline=14 if seed % 2 else None)
+        proven, best = presolve(project), best_schedule(project, horizon=24)
+        if best is None:
+            impossible, refuted = impossible + 1, refuted + bool(proven.infeasible)
+            continue
+        assert not proven.infeasible, seed
+        value = check(project, best).value
+        assert proven.bound <= value and proven.tie_break <= max(row.finish for row in best), seed
+        tight += proven.bound == value
+    assert tight > (60 - impossible) / 2
+    assert refuted >= 0.8 * impossible
