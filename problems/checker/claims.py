@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from problems.checker.modes import as_scheduled
-from problems.checker.purchases import price_of, use_by_period
-from problems.checker.timing import in_periods, read_starts, users_by_resource
+from problems.checker.purchases import needs, price_of
+from problems.checker.timing import in_periods, read_starts
 from problems.checker.verdict import Verdict
 from problems.model.problem import Problem
 from problems.model.project import Project, Resource
@@ -48,15 +48,13 @@ def _agree(first: float, second: float) -> bool:
 
 def _broken_plan(project: Project, result: Result, least_cost: float) -> Iterator[str]:
     """Any plan will do that covers the use at the least cost; it need not be the checker's own."""
-    assert project.deadline is not None
-    users = users_by_resource(project, read_starts(project, result.schedule)[0])
-    plans: dict[str, list[Purchase]] = {name: [] for name in users}
+    names = {resource.name for resource in project.resources}
+    plans: dict[str, list[Purchase]] = {name: [] for name in names}
     for purchase in result.purchases:
         plans.setdefault(purchase.resource, []).append(purchase)
-    for name in sorted(plans.keys() - users.keys()):
+    for name in sorted(plans.keys() - names):
         yield f"the purchase plan buys the unknown resource {name!r}"
-    for resource in project.resources:
-        used = use_by_period(users[resource.name], project.deadline)
+    for resource, used in needs(project, read_starts(project, result.schedule)[0]):
         yield from _broken_purchases(project, resource, plans[resource.name], used)
     total = math.fsum(purchase.cost for purchase in result.purchases)
     if not _agree(total, least_cost):

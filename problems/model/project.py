@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 
 from problems.model.breaks import Break, Breaks, Change
 from problems.model.calendar import Calendar
+from problems.model.original import Original
 from problems.objectives import OBJECTIVES
 from problems.objectives.record import Objective
 
@@ -189,6 +190,7 @@ class Project:
         calendar: What turns times into dates in the output.
         summaries: Headings over the activities in the output.
         breaks: Lists of breaks by name, for activities, resources and links to refer to.
+        original: The plan that it was read from, for the output. It constrains nothing.
     """
 
     activities: Sequence[Activity]
@@ -205,6 +207,7 @@ class Project:
     calendar: Calendar | None = None
     summaries: Sequence[Summary] = ()
     breaks: Mapping[str, Sequence[Break]] = field(default_factory=dict)
+    original: Original | None = None
 
     def __post_init__(self) -> None:
         # Found by name, since the rules import these classes.

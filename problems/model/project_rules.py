@@ -7,6 +7,7 @@ from problems.model.breaks import Break, Breaks, Change
 from problems.model.calendar import inspect_time
 from problems.model.cycles import unmet_cycle
 from problems.model.mappings import with_objects
+from problems.model.original import inspect_original
 from problems.model.project import (
     LINK_TYPES,
     LONGEST_ACCOUNTED_DEADLINE,
@@ -64,6 +65,7 @@ def _inspect_terms(project: Project, inspector: Inspector) -> None:
         inspector.amounts("budget", project.budget)
     inspector.whole("periods_per_unit", project.periods_per_unit, least=1)
     inspect_time(project.calendar, project.time_unit, inspector)
+    inspect_original(project.original, inspector)
     for name, breaks in project.breaks.items():
         item = Inspector(f"breaks {name!r}", ("breaks",), inspector.faults)
         item.text("name", name)

@@ -10,6 +10,7 @@ from problems.files.json.text import FORMAT, require_known_format
 from problems.model.calendar import Calendar
 from problems.model.mappings import arguments_for, keys_of, object_from
 from problems.model.orders import Job, Machine, Orders, Weights
+from problems.model.original import original_from_document
 from problems.model.problem import Problem
 from problems.model.project import Activity, Project, Resource, Summary
 from problems.model.validation import Inspector
@@ -28,7 +29,7 @@ _OBJECTS: dict[str, type] = {"weights": Weights, "calendar": Calendar}
 def to_document(problem: Problem) -> dict[str, Any]:
     """Everything that is not a default, in plain JSON types."""
     entries = _plain(problem)
-    lists = {key: entries.pop(key) for key in _LISTS if key in entries}
+    lists = {key: entries.pop(key) for key in (*_LISTS, "original") if key in entries}
     head = {"format": FORMAT, "name": problem.name, "objective": problem.objective}
     return head | entries | lists
 
@@ -55,6 +56,8 @@ def from_document(document: Any) -> Problem:
         values[key] = object_from(
             _OBJECTS[key], values[key], Inspector(key, (key,), inspector.faults)
         )
+    if "original" in values:
+        values["original"] = original_from_document(values["original"])
     inspector.faults.sort(key=lambda fault: str(fault.path[0]))
     inspector.raise_faults()
     return kind(**values)
