@@ -21,6 +21,8 @@ class _Excess(NamedTuple):
 
 def capacity_at(resource: Resource, period: int) -> int | None:
     """The capacity in one period, or None if there is no limit."""
+    if not resource.changes:
+        return resource.capacity
     passed = bisect_right(resource.changes, period, key=lambda change: change.from_)
     return resource.changes[passed - 1].capacity if passed else resource.capacity
 

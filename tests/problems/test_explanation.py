@@ -1,15 +1,21 @@
 import random
+from itertools import islice
 
 import pytest
 
 from problems.checker import check
-from problems.explanation import Explanation, explain
-from problems.model.project import LINK_TYPES, Activity, Link, Project, Resource
+from problems.checker.modes import as_scheduled
+from problems.checker.timing import finishes_of
+from problems.explanation import Explanation, Hold, deciding_chain, explain
+from problems.model.breaks import Break, Change
+from problems.model.project import LINK_TYPES, Activity, Link, Mode, Project, Resource
 from problems.model.rows import Row
+from tests.enumerated import all_schedules
+from tests.random_projects import mixed_project
 
 
 def rows(project, starts):
-    return [Row(a.id, starts[a.id], starts[a.id] + a.duration) for a in project.activities]
+    return [Row(id, starts[id], finish) for id, finish in finishes_of(project, starts).items()]
 
 
 def test_each_reason():
@@ -64,3 +70,68 @@ def test_all_slack_can_be_used_at_once_and_every_delay_has_a_cause(seed):
             sooner = check(project, rows(project, starts | {id: starts[id] - 1}))
             named = f"link from {culprit!r}" if kind == "predecessor" else f"resource {culprit!r}"
             assert any(named in rule for rule in sooner.broken)
+
+
+def test_dates_breaks_and_maximum_lags_as_reasons():
+    crane = {"crane": 1}
+    project = Project(
+        [
+            Activity("visit", 1, start=9),
+            Activity("mix", 1),
+            Activity("pour", 1, after=[Link("mix", max_lag=1), "visit"]),
+            Activity("lift", 2, uses=crane, due=7),
+            Activity("paint", 2, breaks=[Break(0, 2), Break(8, 11)]),
+        ],
+        [Resource("crane", 0, changes=[Change(3, 1)])],
+        objective="tardiness",
+    )
+    assert explain(project, {"visit": 9, "mix": 8, "pour": 10, "lift": 3, "paint": 2}) == {
+        "visit": Explanation(9, "fixed start", 0, 0),
+        "mix": Explanation(8, "maximum lag to pour", 1, 1),
+        "pour": Explanation(10, "predecessor visit", 0, 0),
+        "lift": Explanation(0, "resource crane", 2, 2),  # up to its due date
+        "paint": Explanation(2, "break", 4, 4),  # it must be done before its second break
+    }
+
+
+def test_slack_ends_where_a_capacity_falls():
+    crew = Resource("crew", 1, changes=[Change(5, 0), Change(6, 1)])
+    project = Project([Activity("a", 2, uses={"crew": 1}), Activity("b", 9)], [crew])
+    assert explain(project, {"a": 0, "b": 0})["a"] == Explanation(0, "", 3, 7)
+
+
+def test_the_chain_that_decides_the_end():
+    crane = {"crane": 1}
+    activities = [
+        Activity("a", 2, uses=crane, release=1),
+        Activity("b", modes=[Mode(9), Mode(3, uses=crane)]),
+        Activity("c", 1, after=["b"]),
+        Activity("aside", 1),
+    ]
+    schedule = [Row("a", 1, 3), Row("b", 3, 6, mode="2"), Row("c", 6, 7), Row("aside", 0, 1)]
+    assert deciding_chain(Project(activities, [Resource("crane", 1)]), schedule) == [
+        Hold("a", "release", "release"),
+        Hold("b", "resource", "resource crane", "a", ("crane",)),
+        Hold("c", "link", "predecessor b", "b"),
+    ]
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+def test_slack_and_reasons_hold_with_all_features(objective):
+    slipping = 0
+    for seed in range(150):
+        project = mixed_project(seed, objective, deadline=12)
+        for schedule in islice(all_schedules(project), 0, 40, 13):
+            chosen = as_scheduled(project, schedule)
+            starts = {row.id: row.start for row in schedule}
+            explanations = explain(chosen, starts)
+            slipped = {id: start + explanations[id].slack for id, start in starts.items()}
+            verdict = check(chosen, rows(chosen, slipped))
+            assert verdict.passed and verdict.value == check(project, schedule).value, seed
+            slipping += slipped != starts
+            for id, why in explanations.items():
+                assert 0 <= why.slack <= why.link_slack and why.earliest <= starts[id], seed
+                if why.held_by != "nothing":
+                    sooner = rows(chosen, starts | {id: starts[id] - 1})
+                    assert not check(chosen, sooner).passed, seed
+    assert slipping > 100
