@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
-from typing import Any
 
 from problems.errors import Fault, InputError
 from problems.files.options import Notify, ReadOptions
@@ -119,11 +118,6 @@ class _Builder:
             if task.members
         ]
         has_dues = any(work.due is not None for work in self._works)
-        terms: dict[str, Any] = (
-            {"original": remember(plan, self._works, self._stocks, self._axis)}
-            if hasattr(Project, "original")
-            else {}
-        )
         return Project(
             [self._activity(work) for work in self._works],
             [self._resource(stock) for stock in self._stocks.values()],
@@ -134,7 +128,7 @@ class _Builder:
             calendar=self._axis.calendar,
             summaries=summaries or (),
             breaks={name: self._in_periods(breaks) for name, breaks in self._breaks.items()},
-            **terms,
+            original=remember(plan, self._works, self._stocks, self._axis),
         )
 
     def _longest_period(self) -> int:

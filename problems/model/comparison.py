@@ -1,0 +1,176 @@
+"""A schedule as its planner reads it: in the outline, with dates, beside the plan as it was."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from problems.model.dates import WorkingDays, day_ended, morning
+from problems.model.original import NO_WORK, OriginalTask, parse_moment
+from problems.model.outline import in_outline_order
+from problems.model.project import Activity, Project, Summary
+from problems.model.rows import Row
+
+_UNKNOWN = OriginalTask()
+
+
+class Span(NamedTuple):
+    """From when until when, in the user's units and as dates.
+
+    The dates are `datetime`s where the calendar has times of day, and None without a calendar.
+    """
+
+    start: float
+    finish: float
+    start_date: date | None = None
+    finish_date: date | None = None
+
+
+class OutlineRow(NamedTuple):
+    """An activity or a summary in a schedule.
+
+    Args:
+        item: The activity or the summary.
+        level: Its depth in the outline, from 1.
+        now: Where it is. Finished work is where the plan had it, which may be before time 0. For
+            work under way the times are those of the remainder, and the first date is its start.
+        before: Where the plan had it, if that is known.
+        state: One of `problems.model.original.STATES`, or None.
+    """
+
+    item: Activity | Summary
+    level: int
+    now: Span
+    before: Span | None
+    state: str | None
+
+    @property
+    def is_moved(self) -> bool:
+        """Whether it is work that had not begun, and starts at another time than it did."""
+        is_free = isinstance(self.item, Activity) and self.state in (None, "fixed")
+        return is_free and self.before is not None and self.before.start != self.now.start
+
+
+class Comparison(NamedTuple):
+    """What levelling has changed.
+
+    Args:
+        before: The span of the whole plan as it was.
+        after: Its span now.
+        overloaded: The resources that were overloaded.
+        still_overloaded: Those that fixed work, or one assignment above Max Units, overloads still.
+        moved: How many of the tasks that had not begun start at another time.
+        movable: How many such tasks there are.
+    """
+
+    before: Span
+    after: Span
+    overloaded: Sequence[str]
+    still_overloaded: Sequence[str]
+    moved: int
+    movable: int
+
+
+class Dating:
+    """Gives a project's activities their dates, by one rule for all that writes or reads them."""
+
+    def __init__(self, project: Project) -> None:
+        self._days = WorkingDays(project.calendar) if project.calendar else None
+        self._tasks = project.original.tasks if project.original else {}
+        self._status = project.original.status if project.original else None
+
+    def state(self, id: str) -> str | None:
+        return self._tasks.get(id, _UNKNOWN).state
+
+    def before(self, id: str) -> Span | None:
+        """Where the plan had an activity, if that is known."""
+        task = self._tasks.get(id, _UNKNOWN)
+        if task.start is None or task.finish is None:
+            return None
+        first, last = self._plain(task.start, task.finish)
+        first = parse_moment(task.start_date) if task.start_date else first
+        last = parse_moment(task.finish_date) if task.finish_date else last
+        return Span(task.start, task.finish, first, last)
+
+    def now(self, id: str, start: float, finish: float) -> Span:
+        """Where an activity is, if its row in a schedule has these times."""
+        task = self._tasks.get(id, _UNKNOWN)
+        if task.state in NO_WORK:
+            return self.before(id) or Span(start, finish)
+        first, last = self._plain(start, finish)
+        if first and start == finish:
+            first = last = max([first, *self._mornings(task, start)], key=morning)
+        if first and task.state == "under way" and task.start_date:
+            first = min(first, parse_moment(task.start_date), key=morning)
+        return Span(start, finish, first, last)
+
+    def _plain(self, start: float, finish: float) -> tuple[date | None, date | None]:
+        return self._days.shown(start, finish) if self._days else (None, None)
+
+    def _mornings(self, task: OriginalTask, time: float) -> list[date]:
+        """What dates a milestone later than the evening before it."""
+        assert self._days is not None
+        following = self._days.shown(time, time + 1)[0]
+        if following is None:
+            return []
+        if task.opens or time == self._status:
+            return [following]
+        texts = (task.not_before, task.start_date if task.start == time else None)
+        return [min(parse_moment(text), following, key=morning) for text in texts if text]
+
+
+def dated_outline(project: Project, rows: Sequence[Row]) -> list[OutlineRow]:
+    """Every activity and summary of a checked schedule, in the order of the outline."""
+    dating = Dating(project)
+    now = {row.id: dating.now(row.id, row.start, row.finish) for row in rows}
+    before = {id: dating.before(id) for id in now}
+    states = {id: dating.state(id) for id in now}
+    for summary in reversed(project.summaries):
+        members = _that_count(summary.members, states)
+        now[summary.id] = _covering([now[id] for id in members])
+        known = [span for id in members if (span := before[id])]
+        before[summary.id] = _covering(known) if known else None
+        shared = {states[id] for id in members}
+        states[summary.id] = shared.pop() if len(shared) == 1 and shared <= {*NO_WORK} else None
+    return [
+        OutlineRow(item, level, now[item.id], before[item.id], states[item.id])
+        for item, level in in_outline_order(project)
+    ]
+
+
+def compare(project: Project, rows: Sequence[Row]) -> Comparison | None:
+    """A checked schedule against the plan that it came from. None if that had no dates."""
+    if project.original is None or not rows:
+        return None
+    tasks = {row.item.id: row for row in dated_outline(project, rows)}
+    states = {activity.id: tasks[activity.id].state for activity in project.activities}
+    counted = [tasks[id] for id in _that_count(list(states), states)]
+    known = [row.before for row in counted if row.before]
+    if not known:
+        return None
+    return Comparison(
+        _covering(known),
+        _covering([row.now for row in counted]),
+        project.original.overloaded,
+        project.original.still_overloaded,
+        moved=sum(row.is_moved for row in counted),
+        movable=sum(row.state in (None, "fixed") and bool(row.before) for row in counted),
+    )
+
+
+def day_of(moment: date, is_finish: bool = False) -> date:
+    """The day of one of a `Span`'s dates. A finish at midnight belongs to the day before."""
+    return moment if type(moment) is date else day_ended(morning(moment), is_finish)
+
+
+def _that_count(ids: Sequence[str], states: dict[str, str | None]) -> Sequence[str]:
+    """Tasks that constrain nothing do not stretch a summary either, unless it has no others."""
+    return [id for id in ids if states[id] == "finished" or states[id] not in NO_WORK] or ids
+
+
+def _covering(spans: Sequence[Span]) -> Span:
+    return Span(
+        min(span.start for span in spans),
+        max(span.finish for span in spans),
+        min((span.start_date for span in spans if span.start_date), default=None, key=morning),
+        max((span.finish_date for span in spans if span.finish_date), default=None, key=morning),
+    )
