@@ -2,15 +2,20 @@
 
 Numba's own cache looks at one file's time stamp, so it misses an edit to a callee or a constant in
 another file. Here a module's compiled code lives in a folder named for the content of that module
-and of everything it imports from Skerry, and for the compiler's version and settings.
+and of everything it imports from Skerry, and for the compiler's version and settings. Each new
+version thus leaves folders behind, which are removed once they have gone unused for a month.
 """
 
+import atexit
 import hashlib
 import os
 import re
+import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +31,9 @@ _SOURCE_ROOT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(
     rb"^\s*(?:from|import) ((?:problems|islands)[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE
 )
+_KERNEL_FOLDER = re.compile(r"[\w.]+-[0-9a-f]{20}")
+_KERNEL_FILES = {".nbi", ".nbc", ".lock"}
+_UNUSED_SECONDS = 30 * 24 * 3_600
 
 
 @cache
@@ -50,6 +58,23 @@ def _is_writable(folder: Path) -> bool:
     except OSError:
         return False
     return True
+
+
+@atexit.register
+@cache
+def _remove_unused() -> None:
+    """Once in a process: when it adds to the cache, or else when it has used all that it needs.
+
+    The cache's folder may also hold files of the user's, which are left alone.
+    """
+    for folder in cache_root().glob("*-*"):
+        with suppress(OSError):
+            if (
+                _KERNEL_FOLDER.fullmatch(folder.name)
+                and time.time() - folder.stat().st_mtime > _UNUSED_SECONDS
+                and all(set(file.suffixes) & _KERNEL_FILES for file in folder.iterdir())
+            ):
+                shutil.rmtree(folder)
 
 
 @cache
@@ -110,6 +135,8 @@ class ContentCache(FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba's own also imports all that compiling needs, which takes half a second."""
         rtsys.initialize(context)
+        with suppress(OSError):
+            os.utime(self.cache_path)  # a folder's time stamp is that of its last use
         try:
             return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
@@ -118,6 +145,7 @@ class ContentCache(FunctionCache):
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        _remove_unused()
         try:
             super().save_overload(signature, compiled)
         except OSError:

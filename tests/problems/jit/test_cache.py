@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -66,6 +67,19 @@ def test_a_damaged_cache_is_rebuilt(tree):
         file.write_bytes(file.read_bytes()[:30])
     assert run(tree) == ["compiling", "2"]
     assert run(tree) == ["2"]
+
+
+def test_compiled_code_is_removed_after_a_month_without_use(tree):
+    run(tree)
+    (used,) = (tree / "cache").iterdir()
+    stale, recent = (shutil.copytree(used, used.with_name(f"old-{x * 20}")) for x in "ab")
+    foreign = used.with_name(f"photos-{'c' * 20}")
+    foreign.mkdir()
+    (foreign / "crane.jpg").touch()
+    for folder, days in ((used, 31), (stale, 31), (recent, 29), (foreign, 31)):
+        os.utime(folder, (time.time() - days * 86_400,) * 2)
+    assert run(tree) == ["2"]
+    assert set((tree / "cache").iterdir()) == {used, recent, foreign}
 
 
 def test_without_a_writable_home_the_temporary_folder_serves(tree):
