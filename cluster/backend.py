@@ -10,20 +10,22 @@ from problems.model.problem import Problem
 
 
 class Backend(Protocol):
-    """No call waits for an island."""
+    """Where a search's islands run, as the driver sees it. No call waits for an island."""
 
     def cpus(self) -> int:
-        """How many islands there is room for now."""
+        """How many CPUs the search has now, or could have without sharing them."""
 
     def launch(self, launch: Launch, crowd: bool) -> bool:
         """Start an island if there is room. With `crowd`, it may share a CPU that is taken."""
 
-    def post(self, number: int, order: Order) -> None: ...
+    def post(self, number: int, order: Order) -> None:
+        """Send an order to the island with this number."""
 
     def receive(self, timeout: float) -> list[tuple[int, Message]]:
         """What has come from each island, by its number, waiting up to `timeout` for something."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End the islands that are left, and give back their CPUs."""
 
 
 class InProcess:
