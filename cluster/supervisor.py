@@ -16,7 +16,7 @@ from problems.model.solution import Solution
 # The least and the most time for which a search's start waits for the next island to get ready.
 _LEAST_WAIT_SECONDS = 4
 _MOST_WAIT_SECONDS = 120
-_NO_CPU_SECONDS_AT_START = 20
+# An autoscaler may take minutes to bring up a machine.
 _NO_CPU_SECONDS = 600
 _RELAUNCH_SECONDS = 0.5
 # Ray goes on counting a dead node's CPUs for a while, so a loss pauses the adding of islands.
@@ -28,13 +28,24 @@ _FAULT_MEMORY_SECONDS = 600
 
 
 class Method(NamedTuple):
+    """An island's class, and its `Parameters` if it has any."""
+
     island: type[Island]
     parameters: Any
 
 
 @dataclass
 class IslandView:
-    """What is known of an island only while this process runs."""
+    """The driver's view of an island. Unlike its `IslandRecord`, this is in no checkpoint.
+
+    Attributes:
+        phase: What the island is doing.
+        report: Its latest report, without the snapshot.
+        best: The best schedule that it has sent.
+        launched: Whether this process has ever started it.
+        launch_at: When to try next to start it.
+        faults: Its recent errors and losses, each with its time.
+    """
 
     phase: Phase = Phase.WAITING
     report: Report | None = None
@@ -45,14 +56,23 @@ class IslandView:
 
 
 class Supervisor:
+    """Looks after all the islands of one search, from the driver.
+
+    Args:
+        state: The run, whose records say which islands there are.
+        backend: Where they run.
+        methods: Each method of the settings, by its name.
+        goal: The value at which an island stops by itself.
+    """
+
     def __init__(
         self, state: RunState, backend: Backend, methods: Mapping[str, Method], goal: float | None
     ) -> None:
         self._state, self._backend, self._methods, self._goal = state, backend, methods, goal
         self.views: list[IslandView] = []
         self.started = False
-        self._formed_at = self._ready_at = self._manned_at = self._grow_at = time.monotonic()
-        self._enlist()
+        self._created_at = self._ready_at = self._had_cpu_at = self._grow_at = time.monotonic()
+        self._add_views()
 
     def numbers(self, *phases: Phase) -> list[int]:
         return [number for number, view in enumerate(self.views) if view.phase in phases]
@@ -67,10 +87,10 @@ class Supervisor:
             and self._backend.cpus() > len(state.records)
         ):
             state.resize(self._backend.cpus())
-            self._enlist()
+            self._add_views()
         for number in self.numbers(Phase.WAITING):
             self._launch(state.records[number], self.views[number])
-        self._ensure_manned()
+        self._ensure_some_cpu()
         self.started = self.started or self._may_start()
         for number in self.numbers(Phase.READY) if self.started else ():
             self.views[number].phase = Phase.SEARCHING
@@ -99,7 +119,7 @@ class Supervisor:
         if len(view.faults) >= _MOST_LOSSES:
             raise EnvironmentFailure(f"{island} was lost {_MOST_LOSSES} times: {failure.cause}")
 
-    def _enlist(self) -> None:
+    def _add_views(self) -> None:
         for record in self._state.records[len(self.views) :]:
             self.views.append(IslandView(best=record.saved.best if record.saved else None))
 
@@ -132,18 +152,19 @@ class Supervisor:
         else:
             view.launch_at = time.monotonic() + _RELAUNCH_SECONDS
 
-    def _ensure_manned(self) -> None:
-        patience = _NO_CPU_SECONDS if self.started else _NO_CPU_SECONDS_AT_START
-        if self._backend.cpus():
-            self._manned_at = time.monotonic()
-        elif time.monotonic() - self._manned_at > patience:
-            raise EnvironmentFailure(f"the Ray cluster has had no CPU for {patience} seconds")
+    def _ensure_some_cpu(self) -> None:
+        if self._backend.cpus() or self.numbers(*set(Phase) - {Phase.WAITING, Phase.DONE}):
+            self._had_cpu_at = time.monotonic()
+        elif time.monotonic() - self._had_cpu_at > _NO_CPU_SECONDS:
+            raise EnvironmentFailure(
+                f"the Ray cluster has had no CPU for {_NO_CPU_SECONDS} seconds"
+            )
 
     def _may_start(self) -> bool:
         """A straggler gets as long again as the others took, or more if compiling or crowded."""
         ready = len(self.numbers(Phase.READY))
         patience = min(
-            _MOST_WAIT_SECONDS, max(_LEAST_WAIT_SECONDS, self._ready_at - self._formed_at)
+            _MOST_WAIT_SECONDS, max(_LEAST_WAIT_SECONDS, self._ready_at - self._created_at)
         )
         if self.numbers(Phase.COMPILING) or len(self.views) > self._backend.cpus():
             patience = _MOST_WAIT_SECONDS

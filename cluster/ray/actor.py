@@ -1,4 +1,4 @@
-"""The Ray actor. It houses one island at a time, and stays warm for the next search.
+"""In a worker: the Ray actor. It runs one island at a time, and stays warm for the next search.
 
 This module travels to workers by value and brings the rest of Skerry with it, so it imports nothing
 of Skerry until `IslandActor` has done that.
@@ -6,19 +6,24 @@ of Skerry until `IslandActor` has done that.
 
 import hashlib
 import io
+import os
+import pickle
 import sys
 import tempfile
+import time
 import zipfile
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Any
+from threading import Thread
+from typing import Any, Literal
 
 import ray
 
 PACKAGES = ("problems", "islands", "cluster", "tracking", "skerry")
+_POLL_SECONDS = 1
 
 
 def pack_sources(root: Path) -> bytes:
@@ -33,13 +38,18 @@ def pack_sources(root: Path) -> bytes:
 
 def _unpack_sources(archive: bytes) -> Path:
     """Unpack once for each node, beside Ray's own files."""
-    session = Path(ray._private.worker.global_worker.node.get_session_dir_path())
+    context = ray.get_runtime_context()
+    session = Path(context.get_temp_dir(), context.get_session_name())
     root = session / f"skerry-{hashlib.sha256(archive).hexdigest()[:20]}"
-    if not root.exists():
-        with tempfile.TemporaryDirectory(dir=session) as scratch:
-            zipfile.ZipFile(io.BytesIO(archive)).extractall(Path(scratch, "sources"))
-            with suppress(OSError):  # another actor was faster
-                Path(scratch, "sources").rename(root)
+    try:
+        if not root.exists():
+            with tempfile.TemporaryDirectory(dir=session) as scratch:
+                zipfile.ZipFile(io.BytesIO(archive)).extractall(Path(scratch, "sources"))
+                with suppress(OSError):  # another actor was faster
+                    Path(scratch, "sources").rename(root)
+    except OSError as error:
+        where = f"{context.get_temp_dir()} on {ray.util.get_node_ip_address()}"
+        raise OSError(f"{error.strerror} in Ray's temporary folder, {where}") from None
     return root
 
 
@@ -53,28 +63,58 @@ def _import_from(root: Path) -> None:
         spec.loader.exec_module(module)
 
 
+def _end_with_node(node_process: int) -> None:
+    """Ray's own check takes a dead node for alive until it is reaped, which may never happen."""
+    while os.getppid() == node_process:
+        time.sleep(_POLL_SECONDS)
+    os._exit(1)
+
+
 class IslandActor:
-    def __init__(self, sources: Path | bytes) -> None:
-        """`sources` is the driver's own folder on the driver's node, and an archive elsewhere."""
+    """All that it is given, and all that it returns, is pickled for the relay to pass on unread.
+
+    Args:
+        sources: Skerry's code: the driver's own folder on the driver's node, an archive elsewhere.
+        script_folder: Where the user's script lies, from which its islands may import.
+    """
+
+    def __init__(self, sources: Path | bytes, script_folder: str | None) -> None:
+        Thread(target=_end_with_node, args=[os.getppid()], daemon=True).start()
+        if script_folder:
+            sys.path.insert(0, script_folder)
+        self._sources = sources
+        self._outbox: SimpleQueue[Any] = SimpleQueue()
+        self._loop: Any = None
+
+    def launch(self, problem: bytes, launch: bytes) -> None:
+        if self._loop is None:  # not in the constructor, whose errors Ray reports only as a death
+            self._load_skerry()
+        from cluster.island.loop import IslandLoop
+
+        self._loop = IslandLoop(pickle.loads(problem), pickle.loads(launch), self._outbox.put)
+
+    def post(self, order: bytes) -> None:
+        self._loop.post(pickle.loads(order))
+
+    @ray.method(concurrency_group="reports")
+    def collect(self) -> tuple[bytes, Literal["running", "done", "failed"]]:
+        """Wait for a message, and return all that there are, with the island's state after them."""
+        import cloudpickle
+
+        from cluster.island.messages import Failure, Phase, Report
+
+        messages = [self._outbox.get()]
+        while not self._outbox.empty():
+            messages.append(self._outbox.get())
+        pickled, last = cloudpickle.dumps(messages), messages[-1]
+        if isinstance(last, Failure):
+            return pickled, "failed"
+        done = isinstance(last, Report) and last.phase is Phase.DONE
+        return pickled, "done" if done else "running"
+
+    def _load_skerry(self) -> None:
+        sources = self._sources
         _import_from(_unpack_sources(sources) if isinstance(sources, bytes) else sources)
         from problems.runtime.garbage import collect_rarely
 
         collect_rarely()
-        self._outbox: SimpleQueue[Any] = SimpleQueue()
-        self._loop: Any = None
-
-    def launch(self, problem: Any, pickled_launch: bytes) -> None:
-        from cluster.island.loop import IslandLoop
-
-        self._loop = IslandLoop(problem, ray.cloudpickle.loads(pickled_launch), self._outbox.put)
-
-    def post(self, order: Any) -> None:
-        self._loop.post(order)
-
-    @ray.method(concurrency_group="reports")
-    def collect(self) -> list[Any]:
-        """Wait for a message, and return all that there are."""
-        messages = [self._outbox.get()]
-        while not self._outbox.empty():
-            messages.append(self._outbox.get())
-        return messages

@@ -1,152 +1,160 @@
-"""Starting a private Ray on this machine or joining a cluster, without holding up the caller."""
+"""In the driver: which Ray a search uses, and how searches in one process share it."""
 
-import atexit
-import logging
-import math
 import os
-import socket
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
-from threading import Event, Thread
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Lock, Thread
 from typing import Any
-from unittest.mock import patch
 
-from cluster.ray.private import kept_private
-from problems.errors import EnvironmentFailure, InputError
+from cluster.ray.relay_process import RelayProcess
+from problems.errors import InputError
 
-_LISTENER_SECONDS = 5  # for a head that is only just starting
-_JOIN_SECONDS = 20
-_START_SECONDS = 180
-_SHUTDOWN_SECONDS = 8
+_POLL_SECONDS = 1
 
 
-def local_cpus() -> int:
-    """The CPUs that this process may use, within a container's limit."""
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    limits = [count or 1]
-    version_1 = ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]
-    for files in (["cpu.max"], version_1):
-        with suppress(OSError, ValueError):
-            words = " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files).split()
-            quota, period = map(int, words)
-            limits += [math.ceil(quota / period)] if quota > 0 else []
-    return min(limits)
+class _Relays:
+    """This process's relays. One serves all who use the same Ray, and ends with the last.
+
+    Attributes:
+        sessions: The addresses of the open sessions, the latest last. None is a private Ray.
+    """
+
+    def __init__(self) -> None:
+        self.sessions: list[str | None] = []
+        self._users: Counter[RelayProcess] = Counter()
+        self._lock = Lock()
+
+    def acquire(self, address: str | None, callers_own: bool) -> RelayProcess:
+        with self._lock:
+            working = (one for one in self._users if one.address == address and not one.breakdown)
+            relay = next(working, None)
+            if relay is None and callers_own:
+                runtime_env = dict(_callers_ray().get_runtime_context().runtime_env)
+                relay = RelayProcess(address, runtime_env)
+                self._users[relay] += 1
+                Thread(target=self._keep_warm, args=[relay], daemon=True).start()
+            relay = relay or RelayProcess(address)
+            self._users[relay] += 1
+            return relay
+
+    def release(self, relay: RelayProcess) -> None:
+        with self._lock:
+            self._users[relay] -= 1
+            if self._users[relay]:
+                return
+            del self._users[relay]
+        relay.close()
+
+    def _keep_warm(self, relay: RelayProcess) -> None:
+        """Keep a relay, and its idle actors, for as long as the caller keeps its own Ray."""
+        while not relay.breakdown and _callers_ray():
+            time.sleep(_POLL_SECONDS)
+        self.release(relay)
 
 
-def ray_is_running() -> bool:
-    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
+_relays = _Relays()
+if sys.platform != "win32":  # a fork must not speak to its parent's relays
+    os.register_at_fork(after_in_child=lambda: vars(_relays).update(vars(_Relays())))
 
 
 class Connection:
-    """A Ray for one or more searches. One that is already running is used and left running.
+    """A use of Ray, for one search or several. Nothing starts before `begin_opening` or `wait`.
 
-    Ray is started on a thread of its own. There it leaves the signal handlers alone, and a cluster
-    that never answers cannot hold the caller. The thread lasts until `close`, because Linux ends
-    Ray's processes with the thread that made them.
+    A Ray that this process already uses, from `ray.init` or `as_default`, comes before `address`.
+    Leaving the `with` block ends the use at once, also in the middle of Ray's start.
+
+    Args:
+        address: A head's `HOST:PORT`, `auto` for the cluster on this machine, or `local` for a
+            private Ray. Without one, `RAY_ADDRESS` decides, and without that the Ray is private.
     """
 
     def __init__(self, address: str | None = None) -> None:
-        self.address = address or os.environ.get("RAY_ADDRESS") or None
-        if self.address == "local":
-            self.address = None
-        if self.address and "://" in self.address:
+        if address and "://" in address:
             raise InputError(
-                f"the address {self.address!r} must be the head's HOST:PORT or 'auto'; "
+                f"the address {address!r} must be the head's HOST:PORT or 'auto'; "
                 "Ray Client and dashboard addresses cannot run islands"
             )
-        self._thread: Thread | None = None
-        self._settled, self._closing = Event(), Event()
-        self._error: Exception | None = None
+        self._given = address
+        self._named = address or os.environ.get("RAY_ADDRESS") or "local"
+        self._relay: RelayProcess | None = None
 
     def __enter__(self) -> "Connection":
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.begin_closing()
-        if self._thread and (self._settled.is_set() or not self.address):
-            self._thread.join(_SHUTDOWN_SECONDS)
-        if self._thread and self._thread.is_alive():
-            # Ray is waiting for a head that is not there, and would do so again on the way out.
-            atexit.unregister(sys.modules["ray"].shutdown)
+
+    @property
+    def names_cluster(self) -> bool:
+        """Whether the user has named a cluster, which then runs even a single island."""
+        return self._named != "local" and "://" not in self._named
+
+    @property
+    def relay(self) -> RelayProcess:
+        """The relay to this connection's Ray, which is started if need be."""
+        if self._relay is None:
+            self._relay = _relays.acquire(*self._choose())
+        return self._relay
 
     @property
     def is_private(self) -> bool:
-        """Whether the Ray is, or would be, one that is started here."""
-        return not self.address and (self._thread is not None or not ray_is_running())
+        """Whether the Ray is, or would be, a private one."""
+        return (self._relay.address if self._relay else self._choose()[0]) is None
 
     def begin_opening(self) -> None:
-        if self._thread or ray_is_running():
-            return
-        import ray
-
-        self._deadline = time.monotonic() + (_JOIN_SECONDS if self.address else _START_SECONDS)
-        self._thread = Thread(target=self._hold, args=[ray], name="ray", daemon=True)
-        self._thread.start()
+        self.wait(0)
 
     def wait(self, timeout: float) -> bool:
         """Whether Ray is up within `timeout`. Raises `EnvironmentFailure` if it never will be."""
-        self.begin_opening()
-        if self._thread and not self._settled.wait(timeout):
-            if time.monotonic() > self._deadline:
-                raise EnvironmentFailure(self._explain(self._why_late()))
-            return False
-        if self._error:
-            raise EnvironmentFailure(self._explain(str(self._error))) from self._error
-        return True
+        return self.relay.wait(timeout)
 
     def begin_closing(self) -> None:
-        self._closing.set()
+        """Stop using Ray. A private one ends, unless another connection still uses it."""
+        relay, self._relay = self._relay, None
+        if relay:
+            _relays.release(relay)
 
-    def _hold(self, ray: Any) -> None:
-        quiet = {"logging_level": logging.ERROR, "log_to_driver": False}
-        internals = ray._private
+    @contextmanager
+    def as_default(self) -> Iterator[None]:
+        """Wait for Ray. Inside, every search of this process that needs a Ray uses this one."""
+        while not self.wait(_POLL_SECONDS):
+            pass
+        address = self.relay.address
+        _relays.sessions.append(address)
         try:
-            with (
-                # Under `uv run`, Ray would upload the working folder and start workers through uv.
-                patch.object(internals.ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
-                # It would also print the loss of a node on standard output, among the results.
-                patch.object(internals.worker, "listen_error_messages", lambda *_: None),
-                # And it would abort the process 3 seconds after a SIGTERM, saved or not.
-                patch.object(internals.ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True),
-            ):
-                if self.address:
-                    _await_listener(self.address)
-                    ray.init(self.address, **quiet)
-                else:
-                    with kept_private(ray):
-                        ray.init("local", num_cpus=local_cpus(), include_dashboard=False, **quiet)
-        except Exception as error:
-            self._error = error
-        self._settled.set()
-        self._closing.wait()
-        ray.shutdown()
+            yield
+        finally:
+            _relays.sessions.remove(address)
 
-    def _why_late(self) -> str:
-        if self.address and not sys.modules["ray"]._private.services.find_node_ids():
-            return (
-                "no Ray head answers there, or this machine has not joined it. Run Skerry on one "
-                f"of its nodes, or first run `ray start --address={self.address} --num-cpus=0` here"
+    def _choose(self) -> tuple[str | None, bool]:
+        """The address to join, or None for a private Ray, and whether it is the caller's own."""
+        if sessions := _relays.sessions[-1:]:
+            return sessions[0], False
+        if _uses_ray_client():
+            if not self._given:
+                raise InputError(
+                    "this program is connected through Ray Client (ray://), which cannot run "
+                    "islands. Submit it as a Ray job, or give address='local' to search here"
+                )
+        elif ray := _callers_ray():
+            return ray.get_runtime_context().gcs_address, True
+        if "://" in self._named:
+            raise InputError(
+                "RAY_ADDRESS is a dashboard or Ray Client address, which cannot run islands. "
+                "Give the head's HOST:PORT as the address, or 'local' to search on this machine"
             )
-        return "it did not answer in time"
-
-    def _explain(self, cause: str) -> str:
-        detail = " ".join(cause.split())
-        if not self.address:
-            return f"cannot start Ray: {detail}"
-        return f"cannot join the Ray cluster at {self.address}: {detail}"
+        return (self._named if self.names_cluster else None), False
 
 
-def _await_listener(address: str) -> None:
-    """Raise the system's own reason if nothing listens at `HOST:PORT`. Ray would not give it."""
-    host, _, port = address.rpartition(":")
-    give_up = time.monotonic() + _LISTENER_SECONDS
-    while host and port.isdecimal():
-        try:
-            socket.create_connection((host.strip("[]"), int(port)), _LISTENER_SECONDS).close()
-            return
-        except OSError as error:
-            if time.monotonic() > give_up:
-                raise ConnectionError(error.strerror or str(error)) from error
-            time.sleep(0.5)
+def _uses_ray_client() -> bool:
+    client = getattr(sys.modules.get("ray.util.client"), "ray", None)
+    return bool(client and client.is_connected())
+
+
+def _callers_ray() -> Any:
+    """The module `ray` if the caller has run `ray.init`. Another thread may be importing it."""
+    ray = sys.modules.get("ray")
+    return ray if ray and getattr(ray, "is_initialized", bool)() else None

@@ -1,63 +1,80 @@
-"""What makes the Ray that a search starts for itself private, lean and quick to start."""
+"""The size, the folder and the settings of the Ray that a search starts for itself."""
 
+import math
 import os
 import secrets
+import shutil
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
+import tempfile
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
-from unittest.mock import patch
 
-# Ray reads its token once in a process.
-_SPARE_TOKEN = secrets.token_hex(32)
-_EAGER_SECONDS = 10
-_SECONDS_BETWEEN_LOOKS = 0.02
+from problems.errors import EnvironmentFailure
 
+FOLDER_PREFIX = "skerry-ray-"
 
-@contextmanager
-def kept_private(ray: Any) -> Iterator[None]:
-    """Make a Ray that is started inside listen on loopback alone and contact nothing."""
-    environment = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
-    if not os.access(Path.home(), os.W_OK):  # Ray would fail to store its token there
-        environment["RAY_AUTH_TOKEN"] = os.environ.get("RAY_AUTH_TOKEN") or _SPARE_TOKEN
-    internals = ray._private
-    with ExitStack() as stack:
-        stack.enter_context(_environment(environment))
-        stack.enter_context(patch.object(internals.ray_constants, "ENABLE_RAY_CLUSTER", False))
-        # The API server queries cloud metadata addresses, whatever its settings. It and the two
-        # monitors serve nothing that a search uses.
-        for process in ("start_api_server", "start_monitor", "start_log_monitor"):
-            stack.enter_context(patch.object(internals.node.Node, process, lambda *_, **__: None))
-        if internals.utils.detect_fate_sharing_support() and sys.platform == "linux":
-            # A signal to our process group must leave the islands alive to hand in their work.
-            apart = partial(internals.services.ConsolePopen, process_group=0)
-            stack.enter_context(patch.object(internals.services, "ConsolePopen", apart))
-        promptly = partial(_get_node_promptly, ray, internals.services.get_node)
-        stack.enter_context(patch.object(internals.services, "get_node", promptly))
-        yield
+_SPARE_PARENTS = () if sys.platform == "win32" else ("/tmp", "/var/tmp")
+# A socket's path may have 103 bytes on macOS and 107 on Linux, and this is Ray's longest.
+_LONGEST_PATH = 103
+_SOCKET = "ray/session_2000-01-01_00-00-00_000000_1234567/sockets/plasma_store"
+_LEAST_FREE_BYTES = 20_000_000
 
 
-def _get_node_promptly(ray: Any, get_node: Callable[..., Any], address: str, node_id: str) -> Any:
-    """Ray's own `get_node` looks for the new node only once a second."""
-    head, give_up = ray._raylet.GcsClient(address), time.monotonic() + _EAGER_SECONDS
-    while not head.get_all_node_info(timeout=_EAGER_SECONDS) and time.monotonic() < give_up:
-        time.sleep(_SECONDS_BETWEEN_LOOKS)
-    return get_node(address, node_id)
+def local_cpus() -> int:
+    """The CPUs that this process may use, within a container's limit."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [count or 1]
+    version_1 = ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]
+    for files in (["cpu.max"], version_1):
+        with suppress(OSError, ValueError):
+            words = " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files).split()
+            quota, period = map(int, words)
+            limits += [math.ceil(quota / period)] if quota > 0 else []
+    return min(limits)
 
 
-@contextmanager
-def _environment(values: dict[str, str]) -> Iterator[None]:
-    """Unlike `patch.dict`, this leaves alone what other threads set meanwhile."""
-    before = {name: os.environ.get(name) for name in values}
-    os.environ.update(values)
+def private_environment(folder: str) -> dict[str, str]:
+    """The variables that keep a Ray on loopback, and all its files in `folder`.
+
+    It gets a token of its own, so that no other program can join it, and so that Ray does not
+    store one in the user's home.
+    """
+    return {
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # this means loopback on Linux too
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        "RAY_TMPDIR": folder,
+    }
+
+
+def make_folder() -> str:
+    """A new folder in the first temporary folder that Ray can work in."""
+    chosen = filter(None, [os.environ.get("RAY_TMPDIR")])
+    faults = []
+    for parent in dict.fromkeys([*chosen, *_system_folder(), *_SPARE_PARENTS]):
+        try:
+            return _make_folder_in(Path(parent).absolute())
+        except OSError as error:
+            faults.append(f"{parent}: {error.strerror or error}")
+    raise EnvironmentFailure(
+        f"cannot start Ray: it has no temporary folder ({'; '.join(faults)}). "
+        "Set RAY_TMPDIR to a short path on a disk with room"
+    )
+
+
+def _system_folder() -> list[str]:
     try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value
+        return [tempfile.gettempdir()]
+    except FileNotFoundError:  # none can be written to
+        return []
+
+
+def _make_folder_in(parent: Path) -> str:
+    socket = parent / f"{FOLDER_PREFIX}12345678" / _SOCKET
+    if sys.platform != "win32" and len(bytes(socket)) > _LONGEST_PATH:
+        raise OSError("the path is too long for Ray's sockets")
+    parent.mkdir(parents=True, exist_ok=True)
+    if shutil.disk_usage(parent).free < _LEAST_FREE_BYTES:
+        raise OSError("the disk is full")
+    return tempfile.mkdtemp(prefix=FOLDER_PREFIX, dir=parent)

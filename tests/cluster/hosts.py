@@ -56,7 +56,7 @@ class Host:
     def islands(self):
         """The titles of the processes here that are Skerry's actors."""
         listing = subprocess.check_output(self.command("sh", "-c", "cat /proc/*/comm; true"))
-        return [title for title in listing.decode().splitlines() if title.startswith("ray::Host")]
+        return [title for title in listing.decode().splitlines() if title.startswith("ray::Island")]
 
     def kill(self):
         """Every process of a namespace ends with its first."""

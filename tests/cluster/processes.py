@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -16,6 +17,7 @@ from problems.files.read import read
 
 ROOT = Path(__file__).parents[2]
 SKERRY = (sys.executable, "-m", "skerry")
+WATCHED_SEARCH = (sys.executable, ROOT / "tests/cluster/watched_search.py")
 # A limit on hanging, not a measure of speed.
 PATIENCE = 180
 
@@ -58,8 +60,8 @@ def running(*command, cwd, environment=os.environ):
     try:
         yield process
     finally:
-        with suppress(psutil.NoSuchProcess):
-            process.kill()
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
         process.wait()
 
 
@@ -86,3 +88,31 @@ def write_problem(problem, file):
 
     file.write_text(json.dumps(to_document(problem)))
     return file
+
+
+def named(processes, prefix):
+    """The living processes whose name begins so."""
+    found = []
+    for process in living(processes):
+        with suppress(psutil.NoSuchProcess):
+            found += [process] * process.name().startswith(prefix)
+    return found
+
+
+def watched_islands(driver, folder):
+    """What the `WATCHED_SEARCH` that runs in `folder` has last noted of its islands."""
+    assert driver.poll() is None, (folder / "stderr").read_text()
+    file = folder / "progress.json"
+    return json.loads(file.read_text())["islands"] if file.exists() else []
+
+
+def reach(driver, folder, *states):
+    """Wait for these states, and then for every searching island to do more work."""
+
+    def noted(key):
+        return [island[key] for island in watched_islands(driver, folder)]
+
+    wait_until(lambda: noted("state") == list(states))
+    then = noted("schedules")
+    working = [number for number, state in enumerate(states) if state == "searching"]
+    wait_until(lambda: all(noted("schedules")[number] > then[number] for number in working))

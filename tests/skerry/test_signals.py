@@ -4,6 +4,7 @@ import signal
 import sys
 from contextlib import suppress
 from os import killpg
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,7 @@ from tests.cluster.processes import (
     SKERRY,
     checked_result,
     living,
+    named,
     run,
     running,
     wait_until,
@@ -43,27 +45,37 @@ def test_a_run_survives_each_signal_in_turn_and_leaves_no_process(problem, tmp_p
     folder = tmp_path / "run"
     solve = ("solve", problem, "--time=1h", "--islands=2", "--no-track", "--out", folder)
     steps = [
-        (solve, signal.SIGINT, 130),
-        (("resume", folder), signal.SIGKILL, -signal.SIGKILL),
-        (("resume", folder, "--json"), signal.SIGTERM, 143),
+        (solve, "group", signal.SIGINT, 130),
+        (("resume", folder), "driver", signal.SIGKILL, -signal.SIGKILL),
+        (("resume", folder), "raylet", signal.SIGTERM, 3),
+        (("resume", folder, "--json"), "group", signal.SIGTERM, 143),
     ]
     values = []
-    for arguments, number, code in steps:
+    for arguments, whom, number, code in steps:
         before = schedules_saved(folder)
+        (folder / "schedule.csv").unlink(missing_ok=True)
         with running(*SKERRY, *arguments, cwd=tmp_path) as driver:
             wait_until(lambda: driver.poll() is not None or schedules_saved(folder) > before)  # noqa: B023
             assert driver.poll() is None, (tmp_path / "stderr").read_text()
             children = driver.children(recursive=True)
-            assert sum(child.name().startswith("ray::Host") for child in children) == 2
-            if number == signal.SIGKILL:
-                driver.kill()
-            else:
+            assert len(named(children, "ray::Island")) == 2
+            (raylet,) = named(children, "raylet")
+            rays_folder = Path(raylet.environ()["RAY_TMPDIR"])
+            if whom == "group":
                 killpg(driver.pid, number)  # as a terminal or a batch system sends it
+            else:
+                (raylet if whom == "raylet" else driver).send_signal(number)
             assert driver.wait(PATIENCE) == code
         wait_until(lambda: not living(children))  # noqa: B023
-        assert "Traceback" not in (tmp_path / "stderr").read_text()
+        assert not rays_folder.exists()
+        complaint = (tmp_path / "stderr").read_text()
+        assert "Traceback" not in complaint
+        assert ("error: Ray has stopped on this machine" in complaint) == (whom == "raylet")
         values.append(checked_result(folder).value)
-        assert number == signal.SIGKILL or read_result(folder).stopped == "interrupted"
+        if whom != "driver":
+            assert read_result(folder).stopped == ("error" if whom == "raylet" else "interrupted")
+            assert "makespan" in (tmp_path / "stdout").read_text()
+            assert (folder / "schedule.csv").exists()
     assert values == sorted(values, reverse=True)
     assert (tmp_path / "stdout").read_text() == (folder / "result.json").read_text()
 
@@ -73,7 +85,7 @@ import psutil, skerry
 from tests.cluster.toys import Climber, queue
 
 def kill_the_raylet(progress):
-    for child in psutil.Process().children() if progress.best else ():
+    for child in psutil.Process().children(recursive=True) if progress.best else ():
         if child.name() == "raylet":
             child.kill()
 

@@ -1,0 +1,152 @@
+"""In the relay: the actors that run a search's islands, and the idle ones between searches."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+import cluster.ray.actor
+from cluster.ray.actor import IslandActor, pack_sources
+from cluster.ray.claims import CpuClaims
+from cluster.ray.messages import (
+    Breakdown,
+    Delivery,
+    Destination,
+    Lost,
+    News,
+    Post,
+    Request,
+    Reserve,
+    Reserved,
+    Room,
+    Start,
+)
+
+_SOURCE_ROOT = Path(__file__).parents[2]
+
+
+class ActorPool:
+    """Makes actors, and keeps idle ones warm for the next search. They hold no CPU."""
+
+    def __init__(self, destination: Destination) -> None:
+        self._destination = destination
+        self._own_node = ray.get_runtime_context().get_node_id()
+        self._idle: defaultdict[str, list[Any]] = defaultdict(list)
+        ray.cloudpickle.register_pickle_by_value(cluster.ray.actor)
+        self._actor_class = ray.remote(
+            num_cpus=0,
+            concurrency_groups={"reports": 1},
+            enable_task_events=False,  # Ray would keep a record of every call, for a dashboard
+            runtime_env=destination.runtime_env,
+        )(IslandActor)
+
+    def take(self, node: str) -> Any:
+        if self._idle[node]:
+            return self._idle[node].pop()
+        pinned = NodeAffinitySchedulingStrategy(node, soft=False)
+        sources = _SOURCE_ROOT if node == self._own_node else self._archive
+        actor_class = self._actor_class.options(scheduling_strategy=pinned)
+        return actor_class.remote(sources, self._destination.script_folder)
+
+    def give_back(self, node: str, actor: Any) -> None:
+        self._idle[node].append(actor)
+
+    @cached_property
+    def _archive(self) -> Any:
+        return ray.put(pack_sources(_SOURCE_ROOT))
+
+
+class SearchActors:
+    """One search's islands, each in an actor.
+
+    Args:
+        pool: Where actors come from.
+        defer: Has a function called on the relay's main thread.
+        tell: Sends news to the driver.
+        problem: The pickled problem.
+    """
+
+    def __init__(
+        self,
+        pool: ActorPool,
+        defer: Callable[[Callable[[], None]], None],
+        tell: Callable[[News], None],
+        problem: bytes,
+    ) -> None:
+        self._pool, self._defer, self._tell = pool, defer, tell
+        self._problem = ray.put(problem)
+        self._claims = CpuClaims()
+        self._actors: dict[int, Any] = {}
+
+    def obey(self, request: Request) -> None:
+        match request:
+            case Reserve(island, crowd):
+                self._tell(Reserved(self._claims.place(island, crowd)))
+            case Start(island, launch):
+                actor = self._actors[island] = self._pool.take(self._node_of(island))
+                self._await(island, actor.launch.remote(self._problem, launch))
+            case Post(island, order) if island in self._actors:
+                self._actors[island].post.remote(order)
+
+    def survey(self, cpus: dict[str, int]) -> None:
+        """Follow the cluster, which now has these CPUs on each node."""
+        self._claims.refresh(cpus)
+        for island in [n for n in self._actors if self._node_of(n) not in cpus]:
+            self._lose(island, Lost(island, "its node left the cluster"))
+        for island in self._actors.keys() & self._claims.islands_to_move():
+            self._lose(island, Lost(island, "it moves to a node that has a free CPU"))
+        self._tell(Room(self._claims.room()))
+
+    def close(self) -> None:
+        while self._actors:
+            ray.kill(self._actors.popitem()[1])
+        self._claims.close()
+
+    def _node_of(self, island: int) -> str:
+        node = self._claims.node_of(island)
+        assert node is not None
+        return node
+
+    def _await(self, island: int, reference: Any) -> None:
+        hear = partial(self._hear, island, self._actors[island])
+        reference.future().add_done_callback(lambda answer: self._defer(partial(hear, answer)))
+
+    def _hear(self, island: int, actor: Any, answer: Future[Any]) -> None:
+        if island not in self._actors or self._actors[island] is not actor:
+            return
+        if error := answer.exception():
+            self._lose(island, _explain(island, error))
+            return
+        messages, state = answer.result() or (None, "running")
+        if state == "running":
+            self._await(island, actor.collect.remote())
+        else:
+            self._pool.give_back(self._node_of(island), self._actors.pop(island))
+            (self._claims.finish if state == "done" else self._claims.displace)(island)
+        if messages:
+            self._tell(Delivery(island, messages))
+
+    def _lose(self, island: int, news: News) -> None:
+        ray.kill(self._actors.pop(island))
+        self._claims.displace(island)
+        self._tell(news)
+
+
+def _explain(island: int, error: BaseException) -> Lost | Breakdown:
+    if isinstance(error, ray.exceptions.RayTaskError):
+        cause = error.cause
+        if isinstance(cause, ImportError):
+            return Breakdown(f"a worker lacks a dependency: {cause}")
+        if isinstance(cause, OSError):
+            return Breakdown(f"a worker cannot load Skerry: {cause}")
+        return Lost(island, f"{type(cause).__name__}: {cause}", error.traceback_str)
+    if isinstance(error, ray.exceptions.RuntimeEnvSetupError):
+        return Breakdown(f"a worker cannot be set up: {error}")
+    if isinstance(error, ray.exceptions.OutOfMemoryError):
+        return Lost(island, "its node ran out of memory")
+    return Lost(island, "its process or node was lost")

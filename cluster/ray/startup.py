@@ -1,0 +1,58 @@
+"""In the relay: starting a private Ray, or joining a cluster."""
+
+import logging
+import os
+import socket
+import time
+
+import ray
+
+from cluster.ray.internals import local_heads, patch_for_private_start
+from cluster.ray.private import local_cpus
+
+_LISTENER_SECONDS = 5  # for a head that is only just starting
+_QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
+
+
+def start_ray(address: str | None) -> list[str]:
+    """Join the cluster at `address`, or start a private Ray. Returns notices for the user."""
+    if address is None:
+        notices = patch_for_private_start()
+        ray.init("local", num_cpus=local_cpus(), include_dashboard=False, **_QUIET)
+        return notices
+    head = _find_head() if address == "auto" else address
+    _await_listener(head)
+    ray.init(head, **_QUIET)
+    return []
+
+
+def own_node_address() -> tuple[str, int]:
+    """The host and port at which this machine's node listens."""
+    own = ray.get_runtime_context().get_node_id()
+    node = next(node for node in ray.nodes() if node["NodeID"] == own)
+    return node["NodeManagerAddress"], node["NodeManagerPort"]
+
+
+def _find_head() -> str:
+    named = os.environ.get("RAY_ADDRESS", "")  # as Ray Jobs sets it
+    if ":" in named:
+        return named
+    if heads := local_heads():
+        return heads[0]
+    raise ConnectionError(
+        "no cluster has a node on this machine. Start one with `ray start`, or give no address"
+    )
+
+
+def _await_listener(address: str) -> None:
+    """Raise the system's own reason if nothing listens at `HOST:PORT`. Ray would not give it."""
+    host, _, port = address.rpartition(":")
+    give_up = time.monotonic() + _LISTENER_SECONDS
+    while host and port.isdecimal():
+        try:
+            socket.create_connection((host.strip("[]"), int(port)), _LISTENER_SECONDS).close()
+            return
+        except OSError as error:
+            if time.monotonic() > give_up:
+                raise ConnectionError(error.strerror or str(error)) from error
+            time.sleep(0.5)
