@@ -1,19 +1,20 @@
 """The driver's loop: hears the islands, keeps the best, tells the listeners and ends the search."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from cluster.backend import Backend
 from cluster.exchange import Exchange
 from cluster.incumbent import Incumbent, IslandError
-from cluster.island.messages import Compiling, Failure, Halt, Message, Phase, Report
+from cluster.island.messages import Compiling, Failure, Halt, Message, Phase, Report, WarmStart
 from cluster.publisher import Publisher
 from cluster.stopping import Ending, Stop
 from cluster.storage.run_state import Candidate, RunState
 from cluster.supervisor import Method, Supervisor
 from cluster.synchronisation import FreeRunning, Rounds
 from problems.errors import EnvironmentFailure
+from problems.model.solution import Solution
 from problems.runtime.events import IslandLost, Notice
 
 _WAKE_SECONDS = 0.1
@@ -44,17 +45,31 @@ class Coordinator:
         self._zero: float | None = None
         self._compiling = False
 
-    def run(self, stop: Stop) -> Ending:
-        """Search to the end. Whatever ends it, the islands are asked for their last work."""
+    def run(
+        self, stop: Stop, meanwhile: Callable[[bool], Solution | None] = lambda started: None
+    ) -> Ending:
+        """Search to the end. Whatever ends it, the islands are asked for their last work.
+
+        `meanwhile` is the driver's own work in a timed search. It is told whether the islands have
+        started, and any schedule that it returns goes to them all.
+        """
         ending = None
         try:
             while not (ending := stop.ending or self._synchronisation.ending()):
+                if found := meanwhile(self.supervisor.started):
+                    self._hand_out(found)
                 self._step()
             return ending
         finally:
             with suppress(IslandError, EnvironmentFailure):  # the search has its ending already
                 self._halt(patient=ending is Ending.TIME)
             self._backend.close()
+
+    def _hand_out(self, warm_start: Solution) -> None:
+        for record, view in zip(self._state.records, self.supervisor.views, strict=True):
+            record.warm_starts = [*record.warm_starts, warm_start]
+            if view.phase not in (Phase.WAITING, Phase.DONE):
+                self._backend.post(record.number, WarmStart(warm_start))
 
     def _step(self) -> None:
         state = self._state
@@ -106,6 +121,6 @@ class Coordinator:
         self.supervisor.hear(number, report)
         self._incumbent.learn(report.stats)
         if report.best and self._incumbent.offer(Candidate(report.best, number)):
-            self._publisher.note_improvement(record, report.counters.migrant_from)
+            self._publisher.note_improvement(record.method, number, report.counters.migrant_from)
         self._synchronisation.hear(record, report)
         self._publisher.take_in(number, report)

@@ -21,7 +21,7 @@ class Publisher:
     ) -> None:
         self._state, self._incumbent = state, incumbent
         self._listeners, self._folder = listeners, folder
-        self._improvement: tuple[float, IslandRecord, int | None] | None = None
+        self._improvement: tuple[float, str, int | None, int | None] | None = None
         self._unsaved = False
         self._bests = Throttle(0.2, 4)
         self._progress = Throttle(0.25, 2)
@@ -31,8 +31,10 @@ class Publisher:
         for listener in self._listeners:
             listener(event)
 
-    def note_improvement(self, record: IslandRecord, migrant_from: int | None) -> None:
-        self._improvement = self._state.seconds, record, migrant_from
+    def note_improvement(
+        self, method: str, island: int | None = None, migrant_from: int | None = None
+    ) -> None:
+        self._improvement = self._state.seconds, method, island, migrant_from
 
     def take_in(self, island: int, report: Report) -> None:
         """Log an island's migrants, and note that its snapshot is in no checkpoint yet."""
@@ -71,12 +73,12 @@ class Publisher:
         if self._folder:
             self._folder.save_best(result)
         if improvement:
-            seconds, record, source = improvement
+            seconds, method, island, source = improvement
             self.emit(
                 NewBest(
                     seconds=seconds,
-                    island=record.number,
-                    method=record.method,
+                    island=island,
+                    method=method,
                     result=result,
                     migrant_from=source,
                 )

@@ -23,6 +23,7 @@ from cluster.island.messages import (
     Phase,
     Report,
     Round,
+    WarmStart,
 )
 from cluster.island.pace import Pace
 from cluster.island.state import size_of, warmed_up
@@ -70,7 +71,8 @@ class IslandLoop:
             vars(self).pop("_state", None)  # an island may have threads that end only with it
 
     def _obey(self) -> None:
-        order = self._orders.get()
+        while isinstance(order := self._orders.get(), WarmStart):
+            self._state.take([order.solution])
         self._save_at = time.monotonic() + _FIRST_SNAPSHOT_SECONDS
         while isinstance(order, Round) and self._search_round(order):
             self._report(Phase.READY, save=True, contribute=True)
@@ -129,6 +131,8 @@ class IslandLoop:
             match order := self._orders.get():
                 case Offer():
                     self._arrivals += map(self._state.adopt, order.migrants)
+                case WarmStart():
+                    self._state.take([order.solution])
                 case Deal():
                     self._arrivals += self._state.receive(order)
                     self._awaits_deal = False

@@ -124,6 +124,12 @@ class Offer(NamedTuple):
     migrants: Sequence[Migrant]
 
 
+class WarmStart(NamedTuple):
+    """A schedule from outside the islands, which may come before `Go`."""
+
+    solution: Solution
+
+
 class Assignment(NamedTuple):
     """An island's territory from now on, when the share `share_done` of the budget is spent."""
 
@@ -135,7 +141,7 @@ class Halt:
     """Send a last report and end."""
 
 
-Order = Go | Round | Offer | Deal | Assignment | Halt
+Order = Go | Round | Offer | WarmStart | Deal | Assignment | Halt
 
 
 class Report(NamedTuple):

@@ -73,7 +73,7 @@ class IslandState:
         self._in_team = self._shares or (policy.has_territories(method) and launch.peers > 1)
         if not (saved and self._restore(saved)):
             self._begin_anew(share)
-            self._take(saved.elites if saved else ())
+            self.take(saved.elites if saved else ())
         elif self._shares and not self.counters.shared:
             self._start_sharing(share)
         if rehearse:
@@ -81,8 +81,7 @@ class IslandState:
             _rehearse(self._island)
             with suppress(ValueError):  # a method that cannot go back goes on from here
                 self._island.restore(snapshot)
-        self._take(launch.warm_starts)
-        self._observe()
+        self.take(launch.warm_starts)
 
     @property
     def done(self) -> bool:
@@ -110,6 +109,12 @@ class IslandState:
             self.counters.migrant_from = migrant.source
             self._observe()
         return Arrival(migrant.source, migrant.solution.value, accepted)
+
+    def take(self, schedules: Iterable[Solution]) -> None:
+        """Make the island adopt schedules that are no other island's migrants."""
+        for schedule in schedules:
+            self._island.adopt(schedule, True)
+        self._observe()
 
     def contribute(self) -> Contribution | None:
         return self._holding.contribute() if self._holding else None
@@ -160,7 +165,7 @@ class IslandState:
         elites, members = self.elites(1), cast(SharesPopulation, self._island).members()
         self._begin_anew(share)
         if members is None:
-            self._take(elites)
+            self.take(elites)
             return
         island = cast(SharesPopulation, self._island)
         rows = np.argsort(members.scores, kind="stable")[: island.capacity]
@@ -198,10 +203,6 @@ class IslandState:
         """A method paces itself from when it was built, not from when the search began."""
         origin = self.counters.origin
         return max(0.0, (share - origin) / (1 - origin)) if origin < 1 else 1.0
-
-    def _take(self, schedules: Iterable[Solution]) -> None:
-        for schedule in schedules:
-            self._island.adopt(schedule, True)
 
     def _observe(self) -> None:
         counters, maximise = self.counters, self._problem.maximise

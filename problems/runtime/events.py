@@ -56,11 +56,12 @@ class Progress:
 class NewBest:
     """An island improved on the best schedule so far; `result` has passed the checker.
 
-    `migrant_from` is the island whose migrant it had most lately accepted, if any.
+    `island` is None if the driver found it. `migrant_from` is the island whose migrant the finder
+    had most lately accepted, if any.
     """
 
     seconds: float
-    island: int
+    island: int | None
     method: str
     result: Result
     migrant_from: int | None = None
