@@ -117,11 +117,13 @@ class FreeRunning:
 
     def _portion(self, record: IslandRecord) -> Portion:
         state, team = self._state, self._teams[record.method]
-        interval = state.settings.migration.interval * state.seconds / (state.share_spent or 1)
-        patience = max(_MISSED_REPORTS * report_pause(len(state.records)), interval)
-        for number in team.silent_since(state.seconds - patience):
-            self.lose(state.records[number])
-        return team.portions()[record.number]
+        if team.needs_review:
+            interval = state.settings.migration.interval * state.seconds / (state.share_spent or 1)
+            patience = max(_MISSED_REPORTS * report_pause(len(state.records)), interval)
+            for number in team.silent_since(state.seconds - patience):
+                self.lose(state.records[number])
+            team.review()
+        return team.portion(record.number)
 
 
 class Rounds:

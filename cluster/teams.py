@@ -39,25 +39,37 @@ class Team:
     def __init__(self) -> None:
         self._speeds: dict[int, _Speed] = {}
         self._portions: dict[int, Portion] = {}
+        self._reports_until_review = 0
 
     def join(self, island: int, seconds: float, schedules: float) -> None:
         self._speeds[island] = _Speed(seconds, schedules)
+        self._reports_until_review = 0
 
     def hear(self, island: int, seconds: float, schedules: float) -> None:
         if island in self._speeds:
             self._speeds[island].note(seconds, schedules)
+            self._reports_until_review -= 1
         else:
             self.join(island, seconds, schedules)
 
     def leave(self, island: int) -> None:
         self._speeds.pop(island, None)
+        self._reports_until_review = 0
+
+    @property
+    def needs_review(self) -> bool:
+        """A review looks at every island, so it waits until about all have reported."""
+        return self._reports_until_review <= 0
+
+    def portion(self, island: int) -> Portion:
+        return self._portions[island]
 
     def silent_since(self, seconds: float) -> list[int]:
         return [island for island, speed in self._speeds.items() if speed.heard_at < seconds]
 
-    def portions(self) -> dict[int, Portion]:
-        """Each island's portion. One whose speed is not yet known counts as average."""
-        islands = sorted(self._speeds)
+    def review(self) -> None:
+        """Bring the portions up to date. An island of unknown speed counts as average."""
+        islands, self._reports_until_review = sorted(self._speeds), len(self._speeds)
         speeds = np.array([self._speeds[island].per_second for island in islands])
         is_known = ~np.isnan(speeds)
         speeds[~is_known] = speeds[is_known].mean() if is_known.any() else 1
@@ -65,10 +77,9 @@ class Team:
         if islands == list(self._portions):
             ratios = lengths / [one.end - one.begin for one in self._portions.values()]
             if np.all(np.maximum(ratios, 1 / ratios) < _NOTABLE_CHANGE):
-                return self._portions
+                return
         edges = np.append(0, np.cumsum(lengths)).tolist()
         self._portions = {
             island: Portion(rank, len(islands), edges[rank], edges[rank + 1])
             for rank, island in enumerate(islands)
         }
-        return self._portions

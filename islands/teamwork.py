@@ -22,7 +22,7 @@ class Members(NamedTuple):
     scores: np.ndarray
     genes: np.ndarray
 
-    def at(self, rows: np.ndarray) -> "Members":
+    def at(self, rows: np.ndarray | list[int]) -> "Members":
         """A copy of these rows."""
         return Members(self.scores[rows], self.genes[rows])
 
