@@ -61,7 +61,7 @@ class NewBest:
     """
 
     seconds: float
-    island: int | None
+    island: int
     method: str
     result: Result
     migrant_from: int | None = None
