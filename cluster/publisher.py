@@ -21,7 +21,7 @@ class Publisher:
     ) -> None:
         self._state, self._incumbent = state, incumbent
         self._listeners, self._folder = listeners, folder
-        self._improvement: tuple[float, str, int, int | None] | None = None
+        self._improvement: tuple[float, str, int | None, int | None] | None = None
         self._unsaved = False
         self._bests = Throttle(0.2, 4)
         self._progress = Throttle(0.25, 2)
@@ -31,7 +31,9 @@ class Publisher:
         for listener in self._listeners:
             listener(event)
 
-    def note_improvement(self, method: str, island: int, migrant_from: int | None = None) -> None:
+    def note_improvement(
+        self, method: str, island: int | None = None, migrant_from: int | None = None
+    ) -> None:
         self._improvement = self._state.seconds, method, island, migrant_from
 
     def take_in(self, island: int, report: Report) -> None:

@@ -17,7 +17,7 @@ from problems.runtime.events import (
     Progress,
     Started,
 )
-from tracking.history import VERDICT_TAGS, Sample, Summary, Tally, island_name
+from tracking.history import VERDICT_TAGS, Sample, Summary, Tally, finder_name, island_name
 from tracking.mlflow.passwords import without_password
 
 _LOSSES_KEPT = 100
@@ -107,12 +107,12 @@ class Digest:
             self._sample(progress, progress.best, progress.islands)
 
     def _take_best(self, event: NewBest) -> None:
-        value, finder = event.result.value, island_name(event.island, event.method)
+        value, finder = event.result.value, finder_name(event.island, event.method)
         self.news.best = event.result
         if value is None or not self._improves(value):
             return
         tallies = [self.summary.credit.setdefault(finder, Tally())]
-        if event.migrant_from is not None:
+        if event.migrant_from is not None and event.island is not None:
             tallies.append(self._route(event.migrant_from, event.island))
         for tally in tallies:
             tally.improvements += 1

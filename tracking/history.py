@@ -39,7 +39,7 @@ class Summary:
     """The part of the history that is replaced, not added to.
 
     `clock` is milliseconds since 1970, and `seconds` is search time over all resumptions.
-    `routes[source][target]` goes by island number, and the other tables by island name.
+    `routes[source][target]` goes by island number, and the other tables by name.
     """
 
     key: str = field(default_factory=lambda: uuid4().hex)
@@ -81,8 +81,15 @@ def island_name(number: int, method: str) -> str:
     return f"island {number} {method}"
 
 
-def island_number(name: str) -> int:
-    return int(name.split()[1])
+def finder_name(island: int | None, method: str) -> str:
+    """Who found a schedule: an island, or with no number the driver, which has no child run."""
+    return f"driver {method}" if island is None else island_name(island, method)
+
+
+def finder_order(name: str) -> int:
+    """The driver comes first, and then the islands by number."""
+    kind, number, *_ = name.split()
+    return int(number) if kind == "island" else -1
 
 
 def unsent_folder() -> Path:

@@ -61,7 +61,7 @@ class NewBest:
     """
 
     seconds: float
-    island: int
+    island: int | None
     method: str
     result: Result
     migrant_from: int | None = None

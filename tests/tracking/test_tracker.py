@@ -16,7 +16,7 @@ import pytest
 
 from problems.files.output import save_result
 from problems.model.result import Result
-from problems.runtime.events import Finished, Started
+from problems.runtime.events import Finished, NewBest, Started
 from skerry.cli.display import closing_lines
 from tests.mlflow_store import ENVIRONMENT, all_with, eventually, skerry, start_python
 from tests.searches import SHED, ending, opening, progress, shed_result, tell
@@ -90,6 +90,17 @@ def test_a_search_without_a_schedule_gives_its_reason(store):
     assert store.run("shed").data.tags["reason"] == "too few crews"
     assert "schedule.csv" not in store.artifacts("shed")
     assert "too few crews" in (RUN / "report.html").read_text()
+
+
+@pytest.mark.parametrize("islands", [0, 2])
+def test_what_the_driver_finds_is_on_the_parent_s_curve_and_has_no_child_run(store, islands):
+    started, *search = opening() + ending()
+    first = NewBest(seconds=0.1, island=None, method="exact", result=shed_result(15))
+    rest = search if islands else [Finished(result=first.result)]
+    assert record([started, first, *rest]).warning is None
+    assert store.statuses() == (all_with("FINISHED") if islands else [("shed", "FINISHED")])
+    assert store.curve("shed", "best")[0] == (100, 15)
+    assert History(RUN).summary().credit["driver exact"].improvements == 1
 
 
 def test_the_best_schedule_is_in_the_store_while_the_search_runs(store):

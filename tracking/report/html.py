@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from problems.model.result import Result
-from tracking.history import History, Summary, Tally, island_number
+from tracking.history import History, Summary, Tally, finder_order
 from tracking.report import charts
 
 _MOST_PANELS = 16
@@ -102,7 +102,7 @@ def _search(history: History, result: Result) -> dict[str, Any]:
             if best is not None:
                 _extend(curves.setdefault(name, []), sample.seconds, best)
     return {
-        "curves": sorted(curves.items(), key=lambda curve: island_number(curve[0])),
+        "curves": sorted(curves.items(), key=lambda curve: finder_order(curve[0])),
         "improvements": improvements,
         "latest": latest,
         "bound": result.bound,
@@ -118,7 +118,7 @@ def _extend(curve: list[tuple[float, float]], seconds: float, value: float) -> N
 
 
 def _islands(summary: Summary, search: dict[str, Any]) -> list[tuple[str, dict, Tally]]:
-    names = sorted({*summary.islands, *summary.credit}, key=island_number)
+    names = sorted({*summary.islands, *summary.credit}, key=finder_order)
     return [(n, search["latest"].get(n, {}), summary.credit.get(n, Tally())) for n in names]
 
 
