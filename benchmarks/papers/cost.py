@@ -51,13 +51,6 @@ def section(data: Path) -> str:
             "",
             f"The paper {_summary(list(PAPER.values()))}. Our run {_summary(measured)}.",
             "",
-            "The paper's instances have up to 34 activities, and it gives neither their norms nor "
-            "their prices. Ours are smaller, so that optima can be proven quickly, with each norm "
-            "at the mean use and a surcharge price of two or three times the price. The gaps scale "
-            "with that surcharge, which is the likely cause of a difference in level. Small "
-            "projects have few ties for a rule to break, which is the likely cause of a difference "
-            "in ranking. The discount paper reports no results for `overlap`.",
-            "",
         ]
     )
 
@@ -69,7 +62,7 @@ def _gaps(project: Project) -> list[float]:
     optimum, bound = checked_value(project, exact), exact.stats().bound
     if bound is None or not reaches(project, optimum, bound):
         return []
-    rules = [searched(project, "compress", 1, rule=rule) for rule in RULES]
+    rules = [searched(project, "compress", 1, rule=rule, constructions=False) for rule in RULES]
     return [100 * (checked_value(project, island) / optimum - 1) for island in (*rules, default)]
 
 

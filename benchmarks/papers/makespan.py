@@ -79,8 +79,6 @@ def report(outcomes: list[Outcome], best_known: dict[str, int]) -> str:
         f"{' / '.join(f'{figure:.2f}' for figure in BEST_IN_THESIS)}.",
         f"Mean percent above the best known makespan, at {budgets[-1]}:",
         _table(groups, THESIS_BY_CLASS, by_class),
-        "The thesis measures against PSPLIB's best schedules of its day. Ours are measured against "
-        "today's, which are shorter, so the same schedule gets a higher figure here.",
         _ranking(groups, THESIS_BY_CLASS, by_class),
     ]
     return "\n\n".join(paragraphs) + "\n"
@@ -124,9 +122,7 @@ def _agreement(columns: list[str], ours: Figures) -> str:
     )
     return (
         f"Our runs differ from the thesis's by {min(differences.values()):+.2f} to "
-        f"{max(differences.values()):+.2f} points. {verdict} The likely cause of the differences "
-        "is [what the thesis leaves open](thesis-methods.md#where-the-thesis-is-silent): the "
-        "population size, how random lists are drawn, and which passes count as schedules."
+        f"{max(differences.values()):+.2f} points. {verdict}"
     )
 
 
@@ -141,9 +137,4 @@ def _ranking(columns: list[str], thesis: Figures, ours: Figures) -> str:
     ]
     if not differing:
         return "The two genetic algorithms rank as in the thesis."
-    return (
-        f"The two genetic algorithms do not rank as in the thesis for: {', '.join(differing)}. "
-        "The likely cause is chance, since these are single runs of two methods that share most "
-        "of their operators. In a short run `composite-ga` also never stagnates, so it neither "
-        "refreshes nor polishes."
-    )
+    return f"The two genetic algorithms do not rank as in the thesis for: {', '.join(differing)}."

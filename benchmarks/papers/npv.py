@@ -29,7 +29,7 @@ PAPER = {
 def section(data: Path) -> str:
     with (data / "reference.csv").open() as file:
         proven = {r["instance"]: r["best"] for r in csv.DictReader(file) if r["proven"] == "yes"}
-    rows, differences = [], []
+    rows = []
     for (kind, population, generations), published in PAPER.items():
         name = f"npv_14_{kind}"
         project, optimum = read(data / "npv" / f"{name}.json"), float(proven[name])
@@ -39,7 +39,6 @@ def section(data: Path) -> str:
         theirs = _gaps(project, islands, optimum)
         islands = [searched(project, "ga", schedules, seed=seed) for seed in range(DEFAULT_RUNS)]
         ours = _gaps(project, islands, optimum)
-        differences.append(mean(theirs) - published if theirs else 100)
         rows.append(
             f"| {kind} | {population} | {generations} | {schedules:,} | {published:.2f} "
             f"| {_cell(theirs, RUNS)} | {_cell(ours, DEFAULT_RUNS)} |"
@@ -57,20 +56,13 @@ def section(data: Path) -> str:
             "|---|--:|--:|--:|--:|--:|--:|",
             *rows,
             "",
-            f"Our `gaspia` less the paper's figure ranges from {min(differences):+.2f} to "
-            f"{max(differences):+.2f} points. The paper's two instances are not public, so only "
-            "the trend can match. The likely cause of a larger gap here is tighter cash. The "
-            "crossover only ever hastens earning work, although some of it must wait for money, "
-            "and the flat penalty does not tell a small shortfall from a large one. The paper "
-            "also gives neither its mutation rate nor its number of children; ours are "
-            f"{Gaspia.Parameters().mutation} and one for each parent.",
-            "",
         ]
     )
 
 
 def _gaspia(project: Project, seed: int, population: int, generations: int) -> Island:
-    island = Gaspia(project, Setup(seed, parameters=Gaspia.Parameters(population, generations)))
+    parameters = Gaspia.Parameters(population, generations, constructions=False)
+    island = Gaspia(project, Setup(seed, parameters=parameters))
     for _ in range(generations):
         island.advance(Slice(1))  # a generation under way is always completed
     return island

@@ -46,8 +46,7 @@ def section(data: Path) -> str:
     return "\n\n".join(
         [
             "## Profit on parallel machines",
-            "The paper's instances are not public. Ours come from `skerry generate` with its "
-            "ranges, so the figures can agree in kind but not in digits. Each published method "
+            "The instances come from `skerry generate`. Each published method "
             "has the paper's parameters and stopping rule. The default is one "
             f"island of the default mix's first method, for {DEFAULT_SCHEDULES:,} schedules. "
             "The value is 0.7 times the profit plus 0.3 times the jobs done.",
@@ -66,7 +65,8 @@ def section(data: Path) -> str:
 
 def comparison(instances: Sequence[Orders], paper: dict[str, Figure], runs: int) -> str:
     ours = {
-        name: _mean(instances, name, runs * _MORE_THAN_ANY_RUN, runs=runs) for name in PUBLISHED
+        name: _mean(instances, name, runs * _MORE_THAN_ANY_RUN, runs=runs, constructions=False)
+        for name in PUBLISHED
     }
     default = _mean(instances, default_mix(instances[0])[0], DEFAULT_SCHEDULES)
     bound = fmean(presolve(orders).bound or 0 for orders in instances)
@@ -107,15 +107,7 @@ def _verdict(paper: dict[str, Figure], ours: dict[str, Figure]) -> str:
         for figures in (paper, ours)
     )
     level = fmean(f.value for f in ours.values()) / fmean(f.value for f in paper.values()) - 1
-    levels = (
-        f"Our values are {abs(level):.1%} {'above' if level > 0 else 'below'} the paper's on "
-        "average, most likely because the instances are other draws: the speeds of a few machines "
-        "decide how many jobs can be done."
-    )
-    if theirs == mine:
-        return f"By value, both rank the methods {mine}. {levels}"
     return (
-        f"By value, the paper ranks {theirs}, and our runs rank {mine}. The likely causes are that "
-        "the paper's methods lie close together on few instances, and that it gives "
-        f"conflicting iteration limits for annealing. {levels}"
+        f"By value, the paper ranks {theirs}, and our runs rank {mine}. Our values are "
+        f"{abs(level):.1%} {'above' if level > 0 else 'below'} the paper's on average."
     )
