@@ -60,6 +60,9 @@ class Search:
             ending = self._coordinate()
         return self._finish(ending)
 
+    def notify(self, text: str) -> None:
+        self._publisher.emit(Notice(text))
+
     def _begin(self) -> None:
         settings = self.state.settings
         parameters = {

@@ -14,11 +14,12 @@ from cluster.ray.connection import Connection
 from problems import checker
 from problems.errors import InputError, SkerryError
 from problems.files import read as reader
+from problems.files.options import ReadOptions
 from problems.files.schedules import check_file
 from problems.model.problem import Problem
 from problems.model.rows import Row
 from problems.option import options_of
-from skerry.cli.reading_flags import Reading, read_options
+from skerry.cli.reading_flags import read_options
 from skerry.config import configured
 from skerry.launch import Callback, Launcher, Run
 from skerry.option_values import MethodChoice
@@ -44,6 +45,7 @@ def _with_keywords(group: type) -> Callable[[Function], Function]:
     return decorate
 
 
+@_with_keywords(ReadOptions)
 def read(path: PathName, **options: Any) -> Problem:
     """Read a problem from a file of any format. What the reader had to settle becomes a warning.
 
@@ -51,7 +53,7 @@ def read(path: PathName, **options: Any) -> Problem:
         path: The file. Its ending says which format it has.
     """
     notices: list[str] = []
-    problem = reader.read(path, read_options(Reading(), options), notices.append)
+    problem = reader.read(path, read_options(ReadOptions(), options), notices.append)
     for notice in notices:
         warn(notice, stacklevel=2)
     return problem
@@ -124,9 +126,7 @@ def session(address: str | None = None) -> Iterator[None]:
     Args:
         address: The `HOST:PORT` of a cluster to join. Without it, a private Ray is started.
     """
-    with Connection(address) as connection:
-        while not connection.wait(1):
-            pass
+    with Connection(address) as connection, connection.as_default():
         yield
 
 

@@ -110,18 +110,19 @@ class Launcher:
                 if folder and not resumed:
                     stack.enter_context(folder.locked())
                     folder.ensure_unused()
-                result, error = Search(
+                search: Search = Search(
                     problem=problem,
                     state=state,
                     presolve=known,
                     methods=methods,
-                    open_backend=lambda: placement.open_backend(problem),
+                    open_backend=lambda: placement.open_backend(problem, search.notify),
                     stop=self.stop,
                     folder=folder,
                     listeners=[tracker, display, *self.listeners, self._call_back],
                     notices=self._notices,
                     resumed=resumed,
-                ).run()
+                )
+                result, error = search.run()
             if not self.connection:
                 connection.begin_closing()
             run_id = tracker.run_id

@@ -18,7 +18,11 @@ class Result(result.Result):
     """A checked schedule with its status, value, bound and gap, or the `reason` for none."""
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write `result.json`, and the schedule as CSV and as a workbook, into a folder."""
+        """Write `result.json`, and the schedule as CSV and as a workbook, into a folder.
+
+        Args:
+            folder: Where to write. It is made if it is missing.
+        """
         save_result(self, folder)
 
     def table(self) -> list[dict[str, Any]]:

@@ -11,11 +11,12 @@ from cluster.ray.connection import Connection
 from cluster.storage.run_folder import RunFolder
 from problems.errors import InputError
 from problems.files.atomic import write_atomically
+from problems.files.options import ReadOptions
 from problems.files.tables.spreadsheet_output import csv_bytes, csv_text
 from skerry.cli import known_values
 from skerry.cli.display import BenchProgress, closing_lines
 from skerry.cli.known_values import Known, Record
-from skerry.cli.reading_flags import Reading, load, print_notice, read_options
+from skerry.cli.reading_flags import load, print_notice, read_options
 from skerry.cli.terminal_run import stoppable, with_command_defaults
 from skerry.config import configured
 from skerry.launch import Launcher
@@ -28,7 +29,7 @@ _REFUSED = "refused"
 def run_series(
     paths: Sequence[Path],
     given: Options,
-    reading: Reading,
+    reading: ReadOptions,
     config: Path | None,
     best_known: Path | None,
     as_json: bool,

@@ -68,7 +68,7 @@ def test_it_resumes_with_each_islands_own_state(folder, monkeypatch):
         watch(name)
     # The islands run in this process, where they can be watched.
     monkeypatch.setattr(Connection, "begin_opening", lambda _: None)
-    monkeypatch.setattr(Placement, "open_backend", lambda _, problem: InProcess(problem))
+    monkeypatch.setattr(Placement, "open_backend", lambda _, problem, notify: InProcess(problem))
 
     result = skerry.resume(folder, schedules=stored["schedules"])
     assert sorted(restored) == sorted(methods)

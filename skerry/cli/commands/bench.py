@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from skerry.cli.reading_flags import Reading
+from problems.files.options import ReadOptions
 from skerry.cli.search_flags import AsJson, Config
 from skerry.options import Options
 
@@ -13,7 +13,7 @@ from skerry.options import Options
 def bench(
     paths: Annotated[list[Path], Argument(help="Problem files, or folders of them.")],
     options: Options,
-    reading: Reading,
+    reading: ReadOptions,
     best_known: Annotated[
         Path | None, Option(metavar="CSV", help="Compare with the columns instance and best_known.")
     ] = None,

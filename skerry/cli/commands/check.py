@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from skerry.cli.reading_flags import ConfigFile, Reading, print_notice, read_options, reading_table
+from problems.files.options import ReadOptions
+from skerry.cli.reading_flags import ConfigFile, print_notice, read_options, reading_table
 
 
 def check(
@@ -14,7 +15,7 @@ def check(
     result: Annotated[
         Path, typer.Argument(help="A result.json, a run's folder, or a schedule as CSV or XLSX.")
     ],
-    reading: Reading,
+    reading: ReadOptions,
     config: ConfigFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:

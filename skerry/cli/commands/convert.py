@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from problems.errors import InputError
-from skerry.cli.reading_flags import ConfigFile, Reading, load, print_notice, reading_table
+from problems.files.options import ReadOptions
+from skerry.cli.reading_flags import ConfigFile, load, print_notice, reading_table
 
 
 def convert(
@@ -14,7 +15,7 @@ def convert(
     target: Annotated[
         Path, typer.Argument(help="The new file: .json, .xlsx, .csv, .tsv, .sm, .rcp or .rcmp.")
     ],
-    reading: Reading,
+    reading: ReadOptions,
     config: ConfigFile = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from problems.errors import InputError, suggestion
+from problems.model.features import Feature, in_words
 from problems.objectives import OBJECTIVES
 
 
@@ -22,10 +23,12 @@ def methods(
 
     for own in [objective] if objective else OBJECTIVES:
         for name in method_names(own):
-            typer.echo(f"{name} ({own})\n{_describe(find_method(own, name))}\n")
+            typer.echo(f"{name} ({own})\n{_describe(find_method(own, name), own)}\n")
 
 
-def _describe(method: type) -> str:
+def _describe(method: type, objective: str) -> str:
+    from islands.registry import supported_features
+
     parameters = fields(method.Parameters) if hasattr(method, "Parameters") else ()
     defaults = [
         f"{field.name} = {'automatic' if field.default is None else field.default}"
@@ -36,4 +39,7 @@ def _describe(method: type) -> str:
         f"source: {getattr(method, 'source', 'Skerry')}",
         f"parameters: {', '.join(defaults) or 'none'}",
     ]
+    lacking = set(Feature) - supported_features(method)
+    if lacking and not OBJECTIVES[objective].takes_orders:
+        lines.append(f"refuses: {in_words(lacking)}")
     return "\n".join(f"  {line}" for line in lines)

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Argument
 
-from skerry.cli.reading_flags import Reading, load, print_notice
+from problems.files.options import ReadOptions
+from skerry.cli.reading_flags import load, print_notice
 from skerry.cli.search_flags import AsJson, Config
 from skerry.options import Options
 
@@ -13,7 +14,7 @@ from skerry.options import Options
 def solve(
     file: Annotated[Path, Argument(help="The problem: a plan, a table, JSON or a benchmark file.")],
     given: Options,
-    reading: Reading,
+    reading: ReadOptions,
     config: Config = None,
     as_json: AsJson = False,
 ) -> None:
