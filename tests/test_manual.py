@@ -7,9 +7,10 @@ import sys
 
 import pytest
 
+import skerry
 from tests.cluster.processes import ROOT, SKERRY, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "CONTRIBUTING.md"]
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -49,4 +50,10 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    pages = [page.name for page in PAGES[1:-1] if page.name != "index.md"]
+    assert [name for name in pages if f"(docs/{name})" not in readme] == []
+
+
+def test_the_reference_has_every_public_name():
+    reference = (ROOT / "docs/api.md").read_text()
+    assert sorted(re.findall(r"\.\. auto\w+:: (\w+)", reference)) == sorted(skerry.__all__)
