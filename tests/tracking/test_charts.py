@@ -1,12 +1,16 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from problems.model.project import Activity, Project, Resource
+from problems.model.breaks import Break
+from problems.model.calendar import WEEKDAYS, Calendar
+from problems.model.project import Activity, Project, Resource, Summary
 from problems.model.result import Result
 from problems.model.rows import Row
 from tests.searches import SHED, WEEK, checked, shed_result, week_result
-from tracking.report.charts import Bar, chart_of
+from tests.tracking.plans import kitchen_result
+from tracking.report.charts import chart_of
 from tracking.report.gantt import gantt_figure, gantt_png
 
 NPV = replace(SHED, objective="npv", deadline=10, budget=[30])
@@ -27,7 +31,7 @@ def test_the_load_stands_against_the_capacity():
     (crew,) = panels_of(shed_result(11))
     # Dig takes 2 until time 2, pour 1 until 5, and roof 2 from 7 to 11.
     assert crew.steps == ([0, 2, 5, 7, 11], [2, 1, 0, 2, 0])
-    assert crew.capacity == 2
+    assert crew.capacity == ([0, 11], [2, 2])
 
 
 def test_the_cash_balance_is_drawn_for_npv():
@@ -49,10 +53,11 @@ def test_what_is_stored_is_bought_before_it_is_used():
     assert (sand.steps, sand.used) == (([0, 3], [1, 0]), ([0, 2, 3], [0, 3, 0]))
 
 
-def test_each_machine_has_a_lane_and_declined_jobs_are_listed():
+def test_each_machine_has_a_row_and_declined_jobs_are_listed():
     chart = chart_of(week_result(), 8)
-    assert chart.lanes == ["slow", "fast"]
-    assert sorted(chart.bars) == [Bar("J1", 0, 0, 4), Bar("J2", 1, 0, 2)]
+    assert [row.name for row in chart.rows] == ["slow", "fast"]
+    bars = sorted((bar.label, bar.row, bar.start, bar.finish) for bar in chart.bars)
+    assert bars == [("J1", 0, 0, 4), ("J2", 1, 0, 2)]
     assert "Declined (1), the most profitable first: J3" in texts_of(gantt_figure(week_result()))
 
 
@@ -60,14 +65,14 @@ def test_times_and_amounts_are_in_the_user_s_units():
     half = Resource("electrician", 3, scale=2)
     project = Project([Activity("a", 3, uses={"electrician": 1})], [half], periods_per_unit=2)
     (panel,) = panels_of(checked(project, [Row("a", 0, 1.5)]))
-    assert (panel.steps, panel.capacity) == (([0, 1.5], [0.5, 0]), 1.5)
+    assert (panel.steps, panel.capacity) == (([0, 1.5], [0.5, 0]), ([0, 1.5], [1.5, 1.5]))
 
 
 def test_of_many_resources_the_busiest_are_shown():
     resources = [Resource(f"r{n}", 10) for n in range(1, 6)]
     project = Project([Activity("a", 1, uses={f"r{n}": n for n in range(1, 6)})], resources)
     chart = chart_of(checked(project, [Row("a", 0, 1)]), 2)
-    assert ([panel.title for panel in chart.panels], chart.left_out) == (["r4", "r5"], 3)
+    assert ([panel.title for panel in chart.panels], chart.left_out) == (["r5", "r4"], 3)
 
 
 def test_a_long_series_is_thinned_but_keeps_its_extremes():
@@ -79,11 +84,94 @@ def test_a_long_series_is_thinned_but_keeps_its_extremes():
     assert (min(panel.steps.values), max(panel.steps.values)) == (0, 500)
 
 
+def march(day):
+    """The place of the morning of a day of March 2027."""
+    return (date(2027, 3, 1) - date(1970, 1, 1)).days + day - 1
+
+
+def test_a_plan_s_bars_lie_on_real_days():
+    bars = {bar.label.split()[0]: bar for bar in chart_of(kitchen_result(), 8).bars}
+    # Friday 5 March, a weekend and two days of leave, then Wednesday and Thursday.
+    wires = bars["wires"]
+    assert (wires.start, wires.finish) == (march(5), march(12))
+    assert wires.pauses == [(march(6), march(10))]
+    assert (wires.before, wires.due, wires.late) == ((march(3), march(6)), march(10), True)
+    assert (bars["done"].late, bars["pipes"].before) == (False, None)
+    # Work under way began on 25 February, and what is left of it begins at the status date.
+    assert (bars["strip"].start, bars["strip"].remainder) == (march(-3), march(1))
+    assert (bars["survey"].kind, bars["survey"].finish) == ("finished", march(-3))
+    assert (bars["fit"].start, bars["fit"].finish) == (march(3), march(16))
+    assert bars["visit"].kind == "fixed"
+
+
+def test_a_panel_has_the_changing_capacity_the_leave_and_the_old_overload():
+    chart = chart_of(kitchen_result(), 8)
+    crew, fitter = chart.panels
+    assert crew.capacity == ([march(1), march(11), march(16)], [1, 2, 2])
+    assert crew.before is None
+    assert fitter.steps == ([march(n) for n in (1, 3, 6, 10, 12)], [0, 1, 0, 1, 0])
+    assert fitter.before == ([march(n) for n in (1, 3, 5, 6)], [0, 2, 1, 0])
+    assert fitter.breaks == [(march(8), march(10))]
+    assert chart.totals == [("budget", 70, 80)]
+
+
+def test_nights_are_not_pauses_where_another_calendar_works_through_them():
+    always = Calendar(
+        date(2027, 3, 1),
+        WEEKDAYS,
+        (),
+        24,
+        shifts=dict.fromkeys(WEEKDAYS, "00:00-24:00"),
+        hours_per_day=24,
+    )
+    office = [Break(0, 8, 24), Break(16, 24, 24), Break(120, 168, 168)]
+    work = Activity("a", 48, uses={"clerk": 1}, breaks="office")
+    project = Project([work], [Resource("clerk", 1)], calendar=always, breaks={"office": office})
+    chart = chart_of(checked(project, [Row("a", 8, 7 * 24 + 16)]), 8)
+    (bar,), (clerk,) = chart.bars, chart.panels
+    assert bar.facts[0] == "Mon 1 Mar 2027 08:00 to Mon 8 Mar 2027 16:00"
+    assert bar.pauses == [pytest.approx((march(5) + 2 / 3, march(8) + 1 / 3), abs=1e-4)]
+    assert clerk.steps.values == [0, 1, 0, 1, 0]
+
+
+def test_the_picture_of_a_plan_has_dates_and_what_levelling_did():
+    texts = texts_of(gantt_figure(kitchen_result()))
+    for text in [
+        *("Finish: 15 Mar 2027 (was 11 Mar 2027)", "Overloaded resources: 0 (was 1)"),
+        *("8 Mar\n", "Tile (two tilers)", "capacity 1 to 2", "budget 70 of 80", "status date"),
+    ]:
+        assert text in texts
+
+
+def test_the_picture_folds_an_outline_that_is_too_long_to_name():
+    tasks = [Activity(f"task {n}", 1) for n in range(100)]
+    phases = [Summary(f"phase {n}", [task.id for task in tasks[n::10]]) for n in range(10)]
+    result = checked(Project(tasks, summaries=phases), [Row(task.id, 0, 1) for task in tasks])
+    texts = texts_of(gantt_figure(result))
+    assert ("phase 9" in texts, "task 9" in texts) == (True, False)
+    assert "100 rows are folded" in texts
+
+
+def dated(duration, start=date(2027, 3, 1), **fields):
+    project = Project([Activity("a", duration, **fields)], calendar=Calendar(start))
+    return checked(project, [Row("a", 0, duration)])
+
+
 NAME = r"$\oops{ 橋 <b>$"
 AWKWARD = {
     "formula": checked(Project([Activity(NAME, 1)], name=NAME), [Row(NAME, 0, 1)]),
     "no time": checked(Project([Activity("a", 0)]), [Row("a", 0, 0)]),
     "aeons": checked(Project([Activity("a", 10**11)]), [Row("a", 0, 10**11)]),
+    "dated, no time": dated(0),
+    "dated, decades": dated(20_000),
+    "dated, aeons": dated(10**11),
+    "dated, far due date": dated(1, due=10**11, deadline=10**11),
+    "dated, due before time began": dated(1, due=-(10**11)),
+    "dated, the first year": dated(3, date(1, 1, 1)),
+    "dated, the last year": dated(3, date(9999, 12, 20)),
+    "dated orders": checked(
+        replace(WEEK, calendar=Calendar(date(2027, 3, 1))), [Row("J1", 0, 4, "slow")]
+    ),
     "all declined": checked(WEEK, []),
     "npv": shed_result(problem=NPV),
     "cost": shed_result(problem=COST),

@@ -92,7 +92,7 @@ def test_the_gantt_picture_shows_in_the_artifact_pane(page):
 def test_the_report_draws_in_the_artifact_pane(page):
     follow(page, "Report")
     report = page.frame_locator("iframe")
-    expect(report.locator("#schedule .bars .point")).to_have_count(3)
+    expect(report.locator("#names .name")).to_have_count(3)
     expect(report.locator("#convergence")).to_contain_text("island 1 tabu")
 
 

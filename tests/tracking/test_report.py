@@ -7,13 +7,14 @@ import pytest
 from playwright.sync_api import expect
 
 from problems.files.json.instance import to_document
-from problems.files.output import save_result
+from problems.files.json.result import result_to_document
 from problems.model.project import Activity, Project, Resource
 from problems.model.rows import Row
-from problems.runtime.events import IslandLost
+from problems.runtime.events import IslandLost, NewBest
 from tests.browser import chromium, needs_chromium
 from tests.mlflow_store import skerry
 from tests.searches import SHED, checked, ending, opening, shed_result, tell, week_result
+from tests.tracking.plans import kitchen_result
 from tracking.tracker import Tracker
 
 expect.set_options(timeout=90_000)
@@ -46,7 +47,7 @@ def open_report(browser, tmp_path):
 
 
 def save(result, folder):
-    save_result(result, folder)
+    (folder / "result.json").write_text(json.dumps(result_to_document(result)))
     (folder / "instance.json").write_text(json.dumps(to_document(result.problem)))
 
 
@@ -57,6 +58,28 @@ def cells(page, table):
 def point_at(page, element):
     box = element.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def names(page):
+    return page.locator("#names .name").all_inner_texts()
+
+
+def row_of(page, name):
+    return page.locator("#names .cells", has=page.get_by_text(name, exact=True))
+
+
+def tip_of(page, name):
+    row_of(page, name).hover()
+    return page.locator("#tip > *").all_inner_texts()
+
+
+def marks_at(page, name, day, below=0):
+    """The classes of the shapes in a task's row, under the label of a day of the month."""
+    label = page.locator(".axis").first.get_by_text(str(day), exact=True).bounding_box()
+    row = row_of(page, name).bounding_box()
+    point = label["x"] + 12, row["y"] + row["height"] / 2 + below
+    shapes = "point => document.elementsFromPoint(...point).filter(e => e.tagName == 'path')"
+    return set(page.evaluate(f"{shapes}.map(e => e.getAttribute('class'))", point))
 
 
 @needs_chromium
@@ -74,13 +97,32 @@ def test_the_report_tells_the_verdict_and_who_found_it(open_report, tmp_path):
     expect(page.locator("#losses")).to_have_text("island 1 at 2.0 s: its node died")
     expect(page.locator("#convergence .legendtext")).to_have_text(["island 0 ga", "island 1 tabu"])
     expect(page.locator("#schedule")).to_contain_text("capacity 2")
-    point_at(page, page.locator("#schedule .bars .point").nth(1))
-    expect(page.locator("#schedule .hovertext")).to_have_text("pour2 to 5")
+    assert tip_of(page, "pour") == [
+        "pour",
+        "2 to 5",
+        "uses crew (1)",
+        "held by predecessor dig",
+        "no slack",
+    ]
+
+
+@needs_chromium
+def test_the_driver_is_credited_with_what_it_found(open_report, tmp_path):
+    started, *search = opening() + ending()
+    first = NewBest(seconds=0.1, island=None, method="first schedule", result=shed_result(15))
+    tell(Tracker(tmp_path, track=False), [started, first, *search]).close()
+    page = open_report()
+    assert [(row[0], row[1], row[-1]) for row in cells(page, "#islands")] == [
+        ("driver first schedule", "15", "0"),
+        ("island 0 ga", "9", "4"),
+        ("island 1 tabu", "10", "2"),
+    ]
+    expect(page.locator("#convergence .legendtext").first).to_have_text("driver first schedule")
 
 
 @needs_chromium
 @pytest.mark.parametrize(
-    ("objective", "title"), [("npv", "cash balance"), ("cost", "crew bought  capacity 2, norm 1")]
+    ("objective", "title"), [("npv", "cash balance"), ("cost", "crew boughtcapacity 2, norm 1")]
 )
 def test_each_objective_has_its_own_chart(open_report, objective, title):
     page = open_report(shed_result(problem=replace(SHED, objective=objective, deadline=10)))
@@ -88,9 +130,11 @@ def test_each_objective_has_its_own_chart(open_report, objective, title):
 
 
 @needs_chromium
-def test_orders_have_machine_lanes_and_a_list_of_declined_jobs(open_report):
+def test_orders_have_machine_rows_and_a_list_of_declined_jobs(open_report):
     page = open_report(week_result())
-    assert set(page.locator("#schedule .ytick").all_text_contents()) == {"slow", "fast"}
+    assert names(page) == ["slow", "fast"]
+    point_at(page, page.locator("#bars text", has_text="J2"))
+    expect(page.locator("#tip")).to_contain_text("0 to 2 on fast")
     assert cells(page, "#declined") == [["J3", "1", "4", "0", "4"]]
 
 
@@ -100,35 +144,116 @@ def test_names_stay_text(open_report):
     project = Project([Activity(name, 2, uses={name: 1})], [Resource(name)], name=name)
     page = open_report(checked(project, [Row(name, 0, 2)]))
     expect(page.locator("h1")).to_contain_text(name)
-    expect(page.locator("#schedule .ytick")).to_have_text(name)
-    expect(page.locator("#schedule .annotation")).to_have_text(name)
-    point_at(page, page.locator("#schedule .bars .point"))
-    expect(page.locator("#schedule .hovertext")).to_contain_text(name)
+    for place in ("#names .name", "#panels b", "#chain button", "#resource option:last-child"):
+        expect(page.locator(place)).to_have_text(name)
+    assert tip_of(page, name)[:3] == [name, "0 to 2", f"uses {name} (1)"]
+
+
+@needs_chromium
+def test_a_plan_s_report_begins_with_what_levelling_did(open_report):
+    page = open_report(kitchen_result())
+    assert [
+        card.split("\n") for card in page.locator("dl").first.locator("div").all_inner_texts()
+    ] == [
+        ["Finish", "11 Mar 2027 → 15 Mar 2027", "2 working days later"],
+        ["Overloaded resources", "1 → 0", "relieved: fitter"],
+        ["Tasks moved", "3 of 5", "of those not yet begun"],
+        ["Due dates missed", "1 of 2", "wires · Run wires"],
+    ]
+    assert cells(page, "#totals") == [["budget", "70", "80", "10", ""]]
+    assert [row[-1] for row in cells(page, "#chain")][1:3] == [
+        "its FS link from strip · Strip out",
+        "fitter, busy with pipes · Lay pipes",
+    ]
+    wires, tiles = (row_of(page, name).locator("span") for name in ("Run wires", "Tile"))
+    expect(wires).to_have_text(["Run wires", "5 Mar 2027", "11 Mar 2027", "", "+2 d", "2 d"])
+    expect(tiles.nth(3)).to_have_text("two tilers")
+    assert tip_of(page, "Run wires")[1:] == [
+        "Fri 5 Mar 2027 to Thu 11 Mar 2027",
+        "was Wed 3 Mar 2027 to Fri 5 Mar 2027",
+        "uses fitter (1)",
+        "due Tue 9 Mar 2027, 2 working days late",
+        "held by resource fitter",
+        "no slack",
+    ]
+
+
+@needs_chromium
+def test_each_mark_is_drawn_under_its_date(open_report):
+    page = open_report(kitchen_result())
+    assert [marks_at(page, "Run wires", day) for day in (4, 5, 6, 9, 11, 12)] == [
+        *(set(), {"chain"}, {"pause", "off"}, {"pause"}, {"chain"}, set())
+    ]
+    assert marks_at(page, "Run wires", 4, below=8) == {"before"}
+    assert marks_at(page, "Run wires", 11, below=-8) == {"late"}
+    assert marks_at(page, "Inspection", 4) == {"fixed"}
+    assert [marks_at(page, "Strip out", day) for day in (26, 2)] == [{"finished"}, {"under-way"}]
+
+    day = page.locator(".axis").first.get_by_text("4", exact=True).bounding_box()
+    page.locator("#panels svg").last.scroll_into_view_if_needed()
+    page.mouse.move(day["x"] + 5, page.locator("#panels svg").last.bounding_box()["y"] + 30)
+    lines = ["Thu 4 Mar 2027", "fitter: 1", "capacity: 1", "before: 2"]
+    expect(page.locator("#tip > *")).to_have_text(lines)
+
+
+@needs_chromium
+def test_summaries_fold_and_filters_pick_tasks(open_report):
+    page = open_report(kitchen_result())
+    page.get_by_label("Fold or unfold Fitting").click()
+    assert names(page) == [
+        "Preparation",
+        "Survey",
+        "Strip out",
+        "Fitting",
+        "Inspection",
+        "Handover",
+    ]
+    page.keyboard.press("Enter")
+    assert len(names(page)) == 10
+    page.select_option("#level", "1")
+    assert names(page) == ["Preparation", "Fitting", "Inspection", "Handover"]
+    page.select_option("#show", "late")
+    assert names(page) == ["Fitting", "Services", "Run wires"]
+    page.select_option("#resource", "crew")
+    expect(page.locator("#nothing")).to_be_visible()
+    page.select_option("#show", "all")
+    assert names(page) == ["Preparation", "Strip out", "Fitting", "Tile"]
+    expect(page.locator("#panels b")).to_have_text(["crew"])
+
+    # A task that is asked for comes out from under any filter, with its links.
+    page.locator("#chain").get_by_text("pipes · Lay pipes", exact=True).click()
+    expect(page.locator("#names .selected .name")).to_have_text("Lay pipes")
+    expect(page.locator("#bars .link")).to_be_attached()
 
 
 @needs_chromium
 def test_ten_thousand_activities_are_drawn_in_detail_only_where_one_looks(open_report):
     project = Project([Activity(f"a{number}", 200) for number in range(10_000)])
     page = open_report(checked(project, [Row(f"a{n}", n, n + 200) for n in range(10_000)]))
-    bars = page.locator("#schedule .bars .point")
     assert page.locator("#schedule *").count() < 1_000
-    area = page.locator("#schedule .nsewdrag").bounding_box()
-    x, y = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2
-    page.mouse.move(x - 10, y)
-    expect(page.locator("#schedule .hovertext")).to_contain_text(" to 5,")
+    area = page.locator("#rows").bounding_box()
+    chart = page.locator("#bars").bounding_box()
+    x, y = chart["x"] + chart["width"] / 2, area["y"] + area["height"] / 2
+    page.mouse.move(x, y)
+    assert abs(int(page.locator("#tip b").inner_text().removeprefix("a")) - 5_000) < 50
 
-    page.mouse.move(x - 60, y - 25)
+    ticks = page.locator(".axis text")
+    expect(ticks.filter(has_text="8,000")).to_have_count(1)
     page.mouse.down()
-    page.mouse.move(x + 60, y + 25, steps=3)
+    page.mouse.move(x + 60, y, steps=3)
     page.mouse.up()
-    expect(bars).not_to_have_count(0)
-    assert bars.count() < 1_200
-    page.mouse.dblclick(x, y)
-    expect(bars).to_have_count(0)
+    expect(ticks.filter(has_text="5,400")).to_have_count(1)
+    page.click("#zoom-all")
+    expect(ticks.filter(has_text="8,000")).to_have_count(1)
 
-    page.fill("#find", "a7777")
-    expect(page.locator("#found")).to_have_text("a7777: 7,777 to 7,977.")
-    expect(page.locator("#schedule .ytick", has_text="a7777")).to_be_visible()
+    page.fill("#find", "a777")
+    expect(page.locator("#found")).to_contain_text("a777: 777 to 977")
+    expect(page.locator("#matches")).to_have_text("1 of 11")
+    page.press("#find", "Enter")
+    expect(row_of(page, "a7770")).to_be_in_viewport()
+    assert page.locator("#schedule *").count() < 1_000
+    page.locator("#rows").evaluate("rows => rows.scrollTo(0, 1e9)")
+    expect(row_of(page, "a9999")).to_be_visible()
 
 
 def test_report_refuses_what_is_not_a_checked_run(tmp_path):

@@ -2,7 +2,7 @@
 
 import base64
 import gzip
-from dataclasses import asdict
+from dataclasses import fields
 from functools import cache
 from typing import Any
 
@@ -11,19 +11,14 @@ from plotly.offline import get_plotlyjs
 
 from problems.model.result import Result
 from tracking.history import History, Summary, Tally, finder_order
-from tracking.report import charts
+from tracking.report.charts import chart_of
+from tracking.report.headline import headline
+from tracking.report.parts import COLOURS, Bar, Chart, label_of
 
-_MOST_PANELS = 16
+_MOST_PANELS, _MOST_PANELS_AT_ONCE = 100, 16
+_MOST_ROWS_UNFOLDED = 200
+_MOST_CHAIN_ROWS = 2_000
 _MOST_ROUTES = 40
-_COLOURS = {
-    "blue": charts.BLUE,
-    "paleBlue": charts.PALE_BLUE,
-    "orange": charts.ORANGE,
-    "red": charts.RED,
-    "green": charts.GREEN,
-    "ink": charts.INK,
-    "grey": charts.GREY,
-}
 
 _pages = Environment(
     loader=PackageLoader("tracking.report", "page"),
@@ -39,23 +34,28 @@ _pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 def report_html(result: Result, history: History) -> str:
     """The page of a result that knows its problem. Without a history, it omits the search."""
     summary = history.summary() if history.summary_file.exists() else None
-    chart = None if result.value is None else charts.chart_of(result, _MOST_PANELS)
+    chart = None if result.value is None else chart_of(result, _MOST_PANELS)
     search = _search(history, result) if summary else None
     return _pages.get_template("report.html").render(
         result=result,
         stopped=_why_stopped(result, summary),
         chart=chart,
+        headline=headline(result, chart) if chart else [],
+        depth=chart and chart.depth_that_fits(_MOST_ROWS_UNFOLDED),
+        most_panels=_MOST_PANELS_AT_ONCE,
+        most_chain_rows=_MOST_CHAIN_ROWS,
+        colours=COLOURS,
         summary=summary,
         search=search,
         islands=_islands(summary, search) if summary and search else [],
         routes=_routes(summary) if summary else [],
         most_routes=_MOST_ROUTES,
-        label_of=charts.label_of,
+        label_of=label_of,
         plotly=packed_plotly(),
         data={
-            "schedule": chart and _schedule(chart, result),
+            "schedule": chart and _schedule(chart),
             "search": search,
-            "colours": _COLOURS,
+            "colours": COLOURS,
         },
     )
 
@@ -75,15 +75,22 @@ def _why_stopped(result: Result, summary: Summary | None) -> str:
     return (summary and summary.tags.get("stopped")) or result.stopped or "not recorded"
 
 
-def _schedule(chart: charts.Chart, result: Result) -> dict[str, Any]:
+def _schedule(chart: Chart) -> dict[str, Any]:
+    usual = {field.name: field.default for field in fields(Bar)}
+
+    def in_brief(bar: Bar) -> dict[str, Any]:
+        return {name: x for name, x in vars(bar).items() if x != usual[name] and x != []}
+
     return {
-        "lanes": chart.lanes,
-        "bars": chart.bars,
-        "timeLabel": charts.time_label(result),
-        "end": chart.end,
-        "deadline": chart.deadline,
-        "byMachine": chart.by_machine,
-        "panels": [{**asdict(panel), "within": panel.within} for panel in chart.panels],
+        **{name: getattr(chart, name) for name in ("rows", "begin", "end", "columns", "lines")},
+        "bars": list(map(in_brief, chart.bars)),
+        "chain": [step[:3] for step in chart.chain],
+        "by_machine": chart.by_machine,
+        "dated": chart.timescale.dated,
+        "time_label": chart.timescale.label,
+        "days_off": chart.timescale.days_off(chart.begin, chart.end),
+        "panels": [{**vars(x), "within": x.within, "note": x.note} for x in chart.panels],
+        "most_panels": _MOST_PANELS_AT_ONCE,
     }
 
 
@@ -97,6 +104,8 @@ def _search(history: History, result: Result) -> dict[str, Any]:
         bests = {name: metrics.get("best") for name, metrics in sample.islands.items()}
         if sample.finder:
             value = bests[sample.finder] = sample.metrics["best"]
+            if finder_order(sample.finder) < 0:
+                latest[sample.finder] = {"best": value}
             improvements.append((sample.seconds, value, sample.finder, sample.migrant_from))
         for name, best in bests.items():
             if best is not None:

@@ -1,0 +1,186 @@
+"""The bars of a project's chart, and what is said of each."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from problems.checker.calendars import Calendars
+from problems.checker.timing import Starts
+from problems.explanation import Hold, deciding_chain, explain
+from problems.model.comparison import OutlineRow, Span, dated_outline, day_of
+from problems.model.original import NO_WORK
+from problems.model.project import Activity, Project, Summary
+from problems.model.rows import Row
+from tracking.report.parts import Bar, ChainStep, ChartRow, Stretch, label_of
+from tracking.report.timescale import Timescale
+
+# Pictures are redrawn while the search runs, and must not take its processor for long.
+MOST_EXPLAINED = 20_000
+_MOST_PAUSES = 200
+_CAUSES = {
+    "release": "its earliest date",
+    "fixed start": "its fixed start",
+    "break": "a break to end",
+}
+_KINDS = {None: "work", "inactive": "idle", "level of effort": "idle"}
+
+
+class Bars:
+    """One bar and one row for each activity and summary of a checked schedule.
+
+    A project with an outline, or from a plan, keeps its own order. Others are listed by start.
+
+    Args:
+        project: With its modes chosen.
+        schedule: Its rows.
+        starts: Each activity's start, in periods.
+        timescale: Where times lie.
+    """
+
+    def __init__(
+        self, project: Project, schedule: Sequence[Row], starts: Starts, timescale: Timescale
+    ) -> None:
+        self._project, self._starts, self._timescale = project, starts, timescale
+        self._calendars = Calendars(project)
+        self._scales = {resource.name: resource.scale for resource in project.resources}
+        self._modes = {row.id: row.mode for row in schedule if row.mode}
+        outline = dated_outline(project, schedule)
+        if not project.summaries and not project.original:
+            outline.sort(key=lambda row: row.now[:2])
+        self._numbers = {row.item.id: number for number, row in enumerate(outline)}
+        is_explained = len(project.activities) <= MOST_EXPLAINED
+        self._explanations = explain(project, starts) if is_explained else {}
+
+        self.rows = [ChartRow(row.item.name or row.item.id, row.level) for row in outline]
+        self.bars = [self._bar(row) for row in outline]
+        for summary in reversed(project.summaries):
+            self._cover_members(summary)
+        self.columns = self._fill_columns(outline)
+        self.chain = list(self._chain(schedule)) if is_explained else []
+
+    def _bar(self, row: OutlineRow) -> Bar:
+        item, timescale = row.item, self._timescale
+        bar = Bar(label_of(item), self._numbers[item.id], *self._stretch(row.now))
+        facts = bar.facts = [self._when(row.now)]
+        if isinstance(item, Summary):
+            bar.kind = "summary"
+            return bar
+        is_fixed = row.state is None and item.start is not None
+        state = "fixed" if is_fixed else row.state
+        bar.kind = _KINDS.get(state, str(state))
+        facts += [state] if state else []
+        if state in NO_WORK:
+            return bar
+        if state == "under way" and row.now.start_date:
+            bar.remainder, bar.start = bar.start, timescale.place_of(row.now.start_date)
+            bar.start = min(bar.start, bar.remainder)
+        if row.is_moved and row.before:
+            bar.before = self._stretch(row.before)
+            facts.append(f"was {self._when(row.before)}")
+        bar.pauses = self._pauses(item)
+        bar.resources = [name for name, amount in item.uses.items() if amount]
+        bar.after = [(self._numbers[link.id], link.type) for link in item.links]
+        if item.due is not None:
+            bar.due = timescale.place(self._project.in_units(item.due), is_finish=True)
+            bar.late = row.now.finish > self._project.in_units(item.due)
+        if item.deadline is not None:
+            bar.deadline = timescale.place(self._project.in_units(item.deadline), is_finish=True)
+        facts += self._facts(item, row.now, bar)
+        return bar
+
+    def _stretch(self, span: Span) -> Stretch:
+        """A milestone lies at the end of a day, unless it is dated by the morning after."""
+        timescale = self._timescale
+        start, finish = timescale.stretch(span.start, span.finish)
+        if span.start == span.finish and span.start_date and timescale.dated:
+            day = timescale.place_of(day_of(span.start_date))
+            return (day, day) if day >= finish else (finish, finish)
+        return start, finish
+
+    def _when(self, span: Span) -> str:
+        finish = self._timescale.text(span.finish, span.finish_date, is_finish=True)
+        start = self._timescale.text(span.start, span.start_date)
+        return finish if span.start == span.finish or start == finish else f"{start} to {finish}"
+
+    def _pauses(self, activity: Activity) -> list[Stretch]:
+        """Of very many, the longest."""
+        timescale, in_units = self._timescale, self._project.in_units
+        pieces = self._calendars.pieces(activity, self._starts[activity.id])
+        gaps = [
+            (timescale.place(in_units(stop), is_finish=True), timescale.place(in_units(restart)))
+            for (_, stop), (restart, _) in pairwise(pieces)
+        ]
+        gaps = [gap for gap in gaps if gap[1] - gap[0] >= timescale.shortest_break]
+        return sorted(sorted(gaps, key=lambda gap: gap[0] - gap[1])[:_MOST_PAUSES])
+
+    def _facts(self, activity: Activity, now: Span, bar: Bar) -> Iterator[str]:
+        timescale, in_units = self._timescale, self._project.in_units
+        if mode := self._modes.get(activity.id):
+            yield f"mode: {mode}"
+        amounts = {name: activity.uses[name] / self._scales[name] for name in bar.resources}
+        if amounts:
+            yield "uses " + ", ".join(f"{name} ({amounts[name]:,.6g})" for name in amounts)
+        if activity.due is not None:
+            due = f"due {timescale.text(in_units(activity.due), is_finish=True)}"
+            delay = timescale.distance_text(self._lateness(activity, now))
+            yield f"{due}, {delay} late" if bar.late else due
+        if activity.deadline is not None:
+            yield f"must finish by {timescale.text(in_units(activity.deadline), is_finish=True)}"
+        if (why := self._explanations.get(activity.id)) and activity.start is None:
+            if why.held_by:
+                yield f"held by {why.held_by}"
+            slack = timescale.distance(now.finish, now.finish + in_units(why.slack), True)
+            yield f"slack {timescale.distance_text(slack)}" if why.slack else "no slack"
+
+    def _lateness(self, activity: Activity, now: Span) -> float:
+        return self._timescale.distance(self._project.in_units(activity.due or 0), now.finish, True)
+
+    def _cover_members(self, summary: Summary) -> None:
+        members = [self.bars[self._numbers[id]] for id in summary.members]
+        members = [bar for bar in members if bar.kind != "idle"] or members
+        bar = self.bars[self._numbers[summary.id]]
+        bar.start, bar.finish = min(m.start for m in members), max(m.finish for m in members)
+
+    def _fill_columns(self, outline: Sequence[OutlineRow]) -> list[str]:
+        """Give the bars their cells, and return the headings of the columns that are not empty."""
+        table = [self._cells(row, bar) for row, bar in zip(outline, self.bars, strict=True)]
+        columns = [heading for heading in table[0] if any(cells[heading] for cells in table)]
+        for bar, cells in zip(self.bars, table, strict=True):
+            bar.cells = [cells[heading] for heading in columns]
+        return columns
+
+    def _cells(self, row: OutlineRow, bar: Bar) -> dict[str, str]:
+        now, timescale, moved, late = row.now, self._timescale, "", ""
+        if bar.before and row.before:
+            shift = timescale.distance(row.before.start, now.start, now.start == now.finish)
+            moved = "+\N{MINUS SIGN}"[shift < 0] + timescale.distance_text(shift, brief=True)
+        if bar.late and isinstance(row.item, Activity):
+            late = timescale.distance_text(self._lateness(row.item, now), brief=True)
+        return {
+            "Start": timescale.day_text(now.start, now.start_date, now.start == now.finish),
+            "Finish": timescale.day_text(now.finish, now.finish_date, is_finish=True),
+            "Mode": self._modes.get(row.item.id, ""),
+            "Moved": moved,
+            "Late": late,
+        }
+
+    def _chain(self, schedule: Sequence[Row]) -> Iterator[ChainStep]:
+        activities = {activity.id: activity for activity in self._project.activities}
+        for hold in deciding_chain(self._project, schedule):
+            number = self._numbers[hold.id]
+            leader = None if hold.before is None else self._numbers[hold.before]
+            types = {link.id: link.type for link in activities[hold.id].links}
+            link_type = None if hold.kind == "resource" else types.get(hold.before or "", "SS")
+            if self.bars[number].kind not in ("finished", "idle"):
+                yield ChainStep(number, leader, link_type, self._cause(hold, link_type))
+
+    def _cause(self, hold: Hold, link_type: str | None) -> str:
+        other = hold.before and self.bars[self._numbers[hold.before]].label
+        if self.bars[self._numbers[hold.id]].kind == "under way":
+            return "nothing: it is under way"
+        if hold.kind == "resource":
+            return ", ".join(hold.resources) + (f", busy with {other}" if other else "")
+        if hold.kind == "link":
+            return f"its {link_type} link from {other}"
+        if hold.kind == "maximum lag":
+            return f"its maximum lag to {other}"
+        return _CAUSES.get(hold.kind) or hold.text or "the start of the project"

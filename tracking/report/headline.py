@@ -1,0 +1,69 @@
+"""What a planner wants to know first: the finish, and the overloads before and after."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from problems.model.comparison import Comparison, Span, compare, dated_outline
+from problems.model.project import Project
+from problems.model.result import Result
+from tracking.report.parts import Chart
+from tracking.report.timescale import Timescale
+
+_MOST_NAMES = 4
+
+
+class Figure(NamedTuple):
+    """A figure of the schedule, with the plan's own if that differs, and a remark on it."""
+
+    name: str
+    now: str
+    before: str | None = None
+    note: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.now}" + (f" (was {self.before})" if self.before else "")
+
+
+def headline(result: Result, chart: Chart) -> list[Figure]:
+    """The figures that the result's value does not already give."""
+    project, timescale = result.problem, chart.timescale
+    if not isinstance(project, Project):
+        return []
+    figures: list[Figure] = []
+    if comparison := compare(project, result.schedule):
+        figures += _compared(comparison, timescale)
+    elif timescale.dated or project.aim.counts_lateness:
+        spans = [row.now for row in dated_outline(project, result.schedule)]
+        last = max(spans, key=lambda span: span.finish)
+        figures.append(Figure("Finish", _finish(last, timescale)))
+    if due := [bar for bar in chart.bars if bar.due is not None]:
+        late = [bar.label for bar in due if bar.late]
+        count = f"{len(late):,} of {len(due):,}"
+        figures.append(Figure("Due dates missed", count, note=_some_of(late)))
+    return figures
+
+
+def _compared(comparison: Comparison, timescale: Timescale) -> Iterator[Figure]:
+    before, after = (_finish(span, timescale) for span in (comparison.before, comparison.after))
+    delay = timescale.distance(comparison.before.finish, comparison.after.finish, True)
+    change = f"{timescale.distance_text(delay)} {'later' if delay > 0 else 'earlier'}"
+    yield Figure(
+        "Finish", after, before if before != after else None, change if delay else "as before"
+    )
+
+    were, are = comparison.overloaded, comparison.still_overloaded
+    note = f"relieved: {_some_of(were)}" if were else "none before, either"
+    if are:
+        note = f"by fixed work, or by one assignment above Max Units: {_some_of(are)}"
+    yield Figure("Overloaded resources", f"{len(are):,}", f"{len(were):,}" if were else None, note)
+    moved = f"{comparison.moved:,} of {comparison.movable:,}"
+    yield Figure("Tasks moved", moved, note="of those not yet begun")
+
+
+def _finish(span: Span, timescale: Timescale) -> str:
+    return timescale.day_text(span.finish, span.finish_date, is_finish=True)
+
+
+def _some_of(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")

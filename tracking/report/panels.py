@@ -1,0 +1,173 @@
+"""The panels under a project's bars: each resource's load or purchases, and the cash."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from problems.checker.cash import balances
+from problems.checker.timing import Starts, Use, steps_of, users_by_resource
+from problems.model.project import Project, Resource
+from problems.model.rows import Purchase
+from problems.model.working_time import WorkingTimes
+from tracking.report.parts import Panel, Steps, Stretch
+from tracking.report.timescale import Timescale
+
+_MOST_STEPS = 6_000
+
+# A time in periods, and the value from then on.
+Point = tuple[int, float]
+
+
+class Panels:
+    """Makes the panels of one schedule.
+
+    Args:
+        project: With its modes chosen.
+        starts: Each activity's start, in periods.
+        purchases: The result's purchase plan, if it has one.
+        timescale: Where times lie.
+        end: The last period to show.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        starts: Starts,
+        purchases: Sequence[Purchase],
+        timescale: Timescale,
+        end: int,
+    ) -> None:
+        self._project, self._starts, self._purchases = project, starts, purchases
+        self._timescale, self._end = timescale, end
+        self._users = users_by_resource(project, starts)
+        self._overloaded = set(project.original.overloaded if project.original else ())
+        self._users_before = self._original_users() if self._overloaded else {}
+
+    def of_busiest(self, most: int) -> tuple[list[Panel], int]:
+        """The cash if it counts, then at most `most` resources; and how many more are in use.
+
+        Those that the plan overloaded come first, then those with the most work for their limit.
+        """
+        resources = [r for r in self._project.resources if self._has_load(r)]
+        ranked = sorted(resources, key=self._pressure, reverse=True)
+        # A few are easier to find in the user's own order.
+        shown = resources if len(resources) <= min(most, 8) else ranked[:most]
+        cash = [self._cash()] if self._project.aim.counts_cash else []
+        return [*cash, *map(self._of_resource, shown)], len(resources) - len(shown)
+
+    def _has_load(self, resource: Resource) -> bool:
+        is_only_a_total = resource.total is not None and resource.capacity is None
+        return bool(self._users[resource.name]) and not is_only_a_total
+
+    def _pressure(self, resource: Resource) -> tuple[bool, float]:
+        work = sum(use.amount * (use.finish - use.start) for use in self._users[resource.name])
+        capacity = max([resource.capacity or 0, *(change.capacity for change in resource.changes)])
+        limit = (self._project.aim.counts_purchases and resource.norm) or capacity
+        return resource.name in self._overloaded, work / limit if limit else 0
+
+    def _cash(self) -> Panel:
+        points = list(enumerate(balances(self._project, self._starts)))
+        # One more period gives the last balance a width.
+        points.append((len(points), points[-1][1]))
+        return Panel("cash balance (present value)", self._steps(points), money=True)
+
+    def _of_resource(self, resource: Resource) -> Panel:
+        name, breaks = resource.name, self._breaks(resource)
+        used, capacity = self._load(self._users[name], resource), self._capacity(resource)
+        if not self._project.aim.counts_purchases:
+            is_relieved = name in self._overloaded and self._users_before[name]
+            before = self._load(self._users_before[name], resource) if is_relieved else None
+            return Panel(name, used, name, capacity, before=before, breaks=breaks)
+        bought = self._levels(
+            (period, period + 1, purchase.units)
+            for purchase in self._purchases
+            if purchase.resource == name
+            for period in [round(purchase.period * self._project.periods_per_unit)]
+        )
+        norm = None if resource.norm is None else resource.norm / resource.scale
+        if resource.storable:  # Its capacity limits what is used, not what is bought.
+            return Panel(f"{name} bought", bought, name, norm=norm, used=used, breaks=breaks)
+        return Panel(f"{name} bought", bought, name, capacity, norm, breaks=breaks)
+
+    def _original_users(self) -> dict[str, list[Use]]:
+        """Work that had not begun, where the plan had it, and the rest where it is."""
+        project, starts = self._project, dict(self._starts)
+        assert project.original
+        for id, task in project.original.tasks.items():
+            if id in starts and task.state is None and task.start is not None:
+                starts[id] = round(task.start * project.periods_per_unit)
+        return users_by_resource(project, starts)
+
+    def _load(self, uses: Sequence[Use], resource: Resource) -> Steps:
+        """Nights in which all of its work pauses are not shown as idle time."""
+        nights = {
+            (first.finish, second.start)
+            for first, second in pairwise(uses)
+            if first.id == second.id and self._is_brief(first.finish, second.start)
+        }
+        return self._levels(
+            (begin, end, amount / resource.scale)
+            for begin, end, amount in _bridged(steps_of(uses), nights)
+        )
+
+    def _is_brief(self, begin: int, end: int) -> bool:
+        first, last = self._stretch(begin, end)
+        return last - first < self._timescale.shortest_break
+
+    def _capacity(self, resource: Resource) -> Steps | None:
+        levels = {0: resource.capacity} | {x.from_: x.capacity for x in resource.changes}
+        points: list[Point] = [
+            (time, level / resource.scale)
+            for time, level in levels.items()
+            if level is not None and time < self._end
+        ]
+        return self._steps([*points, (self._end, points[-1][1])]) if points else None
+
+    def _breaks(self, resource: Resource) -> list[Stretch]:
+        working = WorkingTimes(self._project).outside(resource.breaks)
+        begins, ends = (times.tolist() for times in working.breaks_before(self._end))
+        if len(begins) > _MOST_STEPS:
+            return []
+        spans = zip(begins, ends, strict=True)
+        return [self._stretch(*span) for span in spans if not self._is_brief(*span)]
+
+    def _stretch(self, begin: int, end: int) -> Stretch:
+        return self._timescale.stretch(self._project.in_units(begin), self._project.in_units(end))
+
+    def _levels(self, spans: Iterable[tuple[int, int, float]]) -> Steps:
+        levels: dict[int, float] = {0: 0}
+        for begin, end, level in spans:
+            levels[begin], levels[end] = level, 0
+        return self._steps(sorted(levels.items()))
+
+    def _steps(self, points: Sequence[Point]) -> Steps:
+        """A value falls on the evening before days off, and rises on the morning after them."""
+        kept, place = _thinned(points), self._timescale.place
+        times = [
+            place(self._project.in_units(time), is_finish=value <= previous)
+            for (_, previous), (time, value) in pairwise([(0, -float("inf")), *kept])
+        ]
+        return Steps(times, [value for _, value in kept])
+
+
+def _bridged(
+    steps: list[tuple[int, int, int]], gaps: set[tuple[int, int]]
+) -> Iterable[tuple[int, int, int]]:
+    level = 0
+    for begin, end, amount in steps:
+        level = level if not amount and (begin, end) in gaps else amount
+        yield begin, end, level
+
+
+def _thinned(points: Sequence[Point]) -> list[Point]:
+    """The points where the value changes. Of too many, each stretch keeps its extremes."""
+    inner = [points[n] for n in range(1, len(points) - 1) if points[n][1] != points[n - 1][1]]
+    if len(inner) > _MOST_STEPS:
+        size = -(-3 * len(inner) // _MOST_STEPS)
+        stretches = (inner[first : first + size] for first in range(0, len(inner), size))
+        inner = [point for stretch in stretches for point in _extremes_and_last(stretch)]
+    return [points[0], *inner, points[-1]]
+
+
+def _extremes_and_last(points: list[Point]) -> list[Point]:
+    by_value = sorted(points, key=lambda point: point[1])
+    return sorted({by_value[0], by_value[-1], points[-1]})
