@@ -25,7 +25,13 @@ _LOSSES_KEPT = 100
 
 @dataclass
 class Thinning:
-    """Lets through moments that are 3% of the search apart, within the given bounds."""
+    """Lets a moment through once the search has grown 3% longer since the last one.
+
+    Attributes:
+        shortest: The least number of seconds between two moments.
+        longest: The most.
+        next_due: The search time from which the next is let through.
+    """
 
     shortest: float
     longest: float = 300.0
@@ -40,7 +46,7 @@ class Thinning:
 
 @dataclass
 class News:
-    """What has not been written yet."""
+    """What the digest has gathered and the recorder has not yet written."""
 
     samples: list[Sample] = field(default_factory=list)
     best: Result | None = None
@@ -48,7 +54,12 @@ class News:
 
 
 class Digest:
-    """Keeps the summary exact, and thins the samples."""
+    """Keeps the summary exact, and thins the samples.
+
+    Args:
+        started: The search's first event.
+        earlier: The summary so far, if the search is resumed.
+    """
 
     def __init__(self, started: Started, earlier: Summary | None) -> None:
         self.summary = earlier or Summary(began=_clock(), name=started.problem.name)

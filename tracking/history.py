@@ -26,7 +26,14 @@ VERDICT_TAGS = ("status", "stopped", "reason", "error")
 
 @dataclass
 class Tally:
-    """What one island, or the migrants on one route, did in the whole search."""
+    """What one island, or the migrants on one route, did in the whole search.
+
+    Attributes:
+        offered: The migrants that came by the route.
+        accepted: Those of them that were taken in.
+        improvements: The new bests of the whole search.
+        gain: How far those moved the value.
+    """
 
     offered: int = 0
     accepted: int = 0
@@ -38,8 +45,20 @@ class Tally:
 class Summary:
     """The part of the history that is replaced, not added to.
 
-    `clock` is milliseconds since 1970, and `seconds` is search time over all resumptions.
-    `routes[source][target]` goes by island number, and the other tables by name.
+    Attributes:
+        key: What the search's runs are found by in MLflow.
+        name: The instance's name.
+        state: How the search stands.
+        began: When it first started, in milliseconds since 1970.
+        clock: When it was last heard of, likewise.
+        seconds: The search time over all resumptions.
+        best: The best value so far.
+        parameters: The options with which it first started.
+        tags: How it ended, and the options that a resumption changed.
+        islands: The state of each island, by name.
+        credit: The new bests of each finder, by name.
+        routes: The migrants from each island to each other, as `routes[source][target]` by number.
+        losses: A sentence for each of the latest islands that were lost.
     """
 
     key: str = field(default_factory=lambda: uuid4().hex)
@@ -66,7 +85,13 @@ class Summary:
 class Sample:
     """The metrics of the search and of each island at one moment.
 
-    A sample of a new best schedule names its `finder`, and the island that fed it a migrant.
+    Attributes:
+        clock: Milliseconds since 1970.
+        seconds: The search time.
+        metrics: Those of the whole search.
+        islands: Those of each island, by name.
+        finder: Who found the new best schedule, if this is the sample of one.
+        migrant_from: The island whose migrant the finder had last accepted, if any.
     """
 
     clock: int
@@ -98,7 +123,7 @@ def unsent_folder() -> Path:
 
 
 class History:
-    """The files of the `history` folder of a run."""
+    """The files of the `history` folder inside `run_folder`."""
 
     def __init__(self, run_folder: Path) -> None:
         self.run_folder = run_folder

@@ -65,7 +65,12 @@ def _hidden(*packages: str) -> Iterator[None]:
 
 
 class Publication:
-    """Follows one run's history until `finish`."""
+    """Follows one run's history until `finish`.
+
+    Args:
+        order: The run's `folder`, and its `destination` if it is tracked.
+        report: Takes fields of `Reports` as keywords, and passes them to the search's process.
+    """
 
     def __init__(self, order: dict[str, Any], report: Callable[..., None]) -> None:
         self._history = History(Path(order["folder"]))

@@ -22,7 +22,13 @@ _SECONDS_BETWEEN_WRITES = 2.0
 class Recorder:
     """Takes events at once and writes them soon. What a write fails on goes with the next one.
 
-    `on_first_write` is called when there is a history to read.
+    Args:
+        history: Where to write.
+        started: The search's first event.
+        on_first_write: Is called when there is a history to read.
+
+    Attributes:
+        trouble: Why the last write failed, if it did.
     """
 
     def __init__(

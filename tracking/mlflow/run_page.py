@@ -11,7 +11,14 @@ _MOST_OVERLAID = 64
 
 
 def description(summary: Summary, experiment_id: str, run_id: str, islands: Sequence[str]) -> str:
-    """Markdown that holds none of the user's text. `islands` are the ids of the child runs."""
+    """Markdown that holds none of the user's text.
+
+    Args:
+        summary: The search's summary.
+        experiment_id: The experiment that holds its runs.
+        run_id: Its parent run.
+        islands: The ids of its child runs.
+    """
     artifacts = f"experiments/{experiment_id}/runs/{run_id}/artifacts"
     links = {
         "Report": page_url("", f"{artifacts}/report.html"),

@@ -86,7 +86,12 @@ class Server:
 
 @contextmanager
 def local_server(uri: str, port: int | None = None) -> Iterator[Server]:
-    """A server that is ready. It ends with the block, which Ctrl-C or SIGTERM ends quietly."""
+    """A server that is ready. It ends with the block, which Ctrl-C or SIGTERM ends quietly.
+
+    Args:
+        uri: The store to show.
+        port: By default 5000, or the next that is free.
+    """
     file = sqlite_file(uri)
     if file and not file.exists():
         raise InputError(

@@ -32,7 +32,12 @@ _pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def report_html(result: Result, history: History) -> str:
-    """The page of a result that knows its problem. Without a history, it omits the search."""
+    """The page of a result that knows its problem. Without a history, it omits the search.
+
+    Args:
+        result: It has passed the checker, or has no schedule.
+        history: Gives the curves, and who found what.
+    """
     summary = history.summary() if history.summary_file.exists() else None
     chart = None if result.value is None else chart_of(result, _MOST_PANELS)
     search = _search(history, result) if summary else None
