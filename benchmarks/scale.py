@@ -1,15 +1,21 @@
-"""The npv, cost and profit methods on ten times the size of their largest reference instances.
+"""What grows with the size of a problem.
 
-One island of each default method searches a generated instance under the profiler.
+`methods`: the npv, cost and profit methods on ten times the size of their largest reference
+instances. One island of each default method searches a generated instance under the profiler.
+
+`overhead`: what a whole call of `skerry.solve` takes beyond its search, on very large projects.
 """
 
 import cProfile
 import pstats
+import tempfile
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
+import skerry
 from benchmarks.common import table
 from cluster.island.pace import Pace
 from islands.protocol import Island, Setup, Slice
@@ -57,7 +63,7 @@ def profile(problem: Problem, name: str, seconds: float) -> Run:
     )
 
 
-def rows(seconds: float) -> Iterator[list[object]]:
+def method_rows(seconds: float) -> Iterator[list[object]]:
     for objective, kind, size in KINDS:
         problems = [generate(objective, size * times, kind=kind) for times in (1, GROWTH)]
         for name in dict.fromkeys(default_mix(problems[1])):
@@ -72,8 +78,32 @@ def rows(seconds: float) -> Iterator[list[object]]:
             ]
 
 
+def overhead_row(activities: int, seconds: float) -> list[str]:
+    project = generate("makespan", activities)
+    skerry.solve(project, schedules=100, islands=1)  # compiles what a project of this size needs
+    project = generate("makespan", activities, seed=1)
+    marks = [time.perf_counter()]
+    result = skerry.solve(project, time=seconds, islands=1)
+    marks.append(time.perf_counter())
+    result.table()
+    marks.append(time.perf_counter())
+    with tempfile.TemporaryDirectory() as folder:
+        result.save(folder)
+    marks.append(time.perf_counter())
+    call, *others = (later - earlier for earlier, later in pairwise(marks))
+    return [f"{activities:,}", *(f"{spent:.1f}" for spent in (call, call - seconds, *others))]
+
+
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=3)
-    headings = ["Size", "Method", "µs a schedule", "% from the bound", "Most time in"]
-    print(table(headings, rows(parser.parse_args().seconds)))
+    parser.add_argument("what", nargs="?", choices=["methods", "overhead"], default="methods")
+    parser.add_argument("--seconds", type=float, help="of each search; 3, or 5 for `overhead`")
+    parser.add_argument("--activities", type=int, nargs="+", default=[10_000, 100_000])
+    options = parser.parse_args()
+    if options.what == "methods":
+        headings = ["Size", "Method", "µs a schedule", "% from the bound", "Most time in"]
+        print(table(headings, method_rows(options.seconds or 3)))
+    else:
+        headings = ["Activities", "Whole call, s", "Overhead, s", "`table()`, s", "`save()`, s"]
+        rows = [overhead_row(count, options.seconds or 5) for count in options.activities]
+        print(table(headings, rows))

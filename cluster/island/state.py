@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
@@ -33,13 +32,16 @@ def warmed_up(problem: Problem, launch: Launch) -> "IslandState":
     """The island, with its kernels compiled or loaded, so that the search's clock need not wait.
 
     A spare island with a tiny budget meets every kernel soonest. A large problem takes too long to
-    build twice, so its own island rehearses, and then goes back to where it was.
+    build twice, so there the island's own first schedule must serve.
     """
-    if size_of(problem) > _LARGEST_BUILT_TWICE:
-        return IslandState(problem, launch, rehearse=True)
-    setup = Setup(0, schedules=_WARM_UP_BUDGET, parameters=launch.parameters)
-    _rehearse(launch.method(problem, setup))
-    return IslandState(problem, launch)
+    if size_of(problem) <= _LARGEST_BUILT_TWICE:
+        setup = Setup(0, schedules=_WARM_UP_BUDGET, parameters=launch.parameters)
+        _rehearse(launch.method(problem, setup))
+        return IslandState(problem, launch)
+    state = IslandState(problem, launch)
+    if not (launch.saved or state.done):
+        state.advance(1, state.counters.share, state.counters.share)
+    return state
 
 
 def _rehearse(island: Island) -> None:
@@ -58,7 +60,7 @@ def _rehearse(island: Island) -> None:
 class IslandState:
     """No clock has a say here, so the same calls always give the same schedules."""
 
-    def __init__(self, problem: Problem, launch: Launch, rehearse: bool = False) -> None:
+    def __init__(self, problem: Problem, launch: Launch) -> None:
         self._problem, self._launch = problem, launch
         saved, share = launch.saved, launch.budget.share(launch.seconds, launch.schedules)
         self.best = saved.best if saved else None
@@ -76,11 +78,6 @@ class IslandState:
             self.take(saved.elites if saved else ())
         elif self._shares and not self.counters.shared:
             self._start_sharing(share)
-        if rehearse:
-            snapshot = self._snapshot()
-            _rehearse(self._island)
-            with suppress(ValueError):  # a method that cannot go back goes on from here
-                self._island.restore(snapshot)
         self.take(launch.warm_starts)
 
     @property
@@ -139,16 +136,13 @@ class IslandState:
         return [_own_copy(elite) for elite in self._island.elites(count)[:count]]
 
     def save(self) -> Saved:
-        elites = self.elites(max(_ELITES_SAVED, self._launch.migration.migrants))
-        labels = self._holding.labels if self._holding else None
-        return Saved(replace(self.counters), self._snapshot(), elites, self.best, labels)
-
-    def _snapshot(self) -> dict[str, np.ndarray]:
         arrays = {name: np.array(array) for name, array in self._island.snapshot().items()}
         for name, array in arrays.items():
             if array.dtype.hasobject:
                 raise TypeError(f"the snapshot's {name!r} holds Python objects, not numbers")
-        return arrays
+        elites = self.elites(max(_ELITES_SAVED, self._launch.migration.migrants))
+        labels = self._holding.labels if self._holding else None
+        return Saved(replace(self.counters), arrays, elites, self.best, labels)
 
     def _restore(self, saved: Saved) -> bool:
         if saved.arrays is None:

@@ -198,6 +198,18 @@ def test_a_stagnant_island_restarts_on_the_rest_of_the_budget_and_the_best_is_ke
     assert result.value == min(Climber(PROJECT, setup).elites(1)[0].value for setup in setups)
 
 
+def test_the_island_of_a_large_project_is_built_once_however_slow_its_progress():
+    built = []
+
+    class Counted(recorder([], frozen=True)):
+        def __init__(self, problem, setup):
+            super().__init__(problem, setup)
+            built.append(setup)
+
+    result = solve(Counted, queue(1_600), schedules=3_000, stagnation=0.1)
+    assert (len(built), result.schedules) == (1, 3_000)
+
+
 def test_an_island_whose_mean_moves_is_not_stagnant():
     lives = []
 
