@@ -6,11 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from problems.model.features import features_of
+from problems.model.features import Feature, features_of
 from problems.model.network import Network, build_network, relaxed_network
 from problems.model.problem import Presolve
 from problems.model.project import Project, Resource
 from problems.model.working_time import ALWAYS
+from problems.objectives.makespan.implied_lags import ImpliedLags
 from problems.objectives.makespan.refutation import Refuter
 from problems.objectives.makespan.surrogates import Limits, with_surrogates
 from problems.objectives.relaxation import reasons
@@ -24,6 +25,7 @@ _MOST_REFUTED_CELLS = 2_000_000
 _MOST_VISITS = 8_000
 _MOST_DEADLINES_TRIED = 20
 _MOST_RESOURCES_SIFTED = 30
+_TYING_BOTH_WAYS = {Feature.CYCLES, Feature.MAX_LAGS, Feature.FIXED_STARTS, Feature.DEADLINES}
 
 
 def presolve(project: Project) -> Presolve:
@@ -49,9 +51,14 @@ def least_length(project: Project, narrowing: Narrowing) -> Presolve:
     """The best bound on the makespan, or the reason why there is no schedule."""
     if narrowing.reason:
         return Presolve(infeasible=narrowing.reason)
-    network = _unbroken_network(narrowing)
-    bound = lower_bound(network)
-    if features_of(project):
+    network, features, lags = _unbroken_network(narrowing), features_of(project), None
+    if features & _TYING_BOTH_WAYS and len(network.duration) <= _MOST_REFUTED_ACTIVITIES:
+        implied = ImpliedLags(network, narrowing.windows)
+        if implied.clash:
+            return Presolve(infeasible=reasons.inseparable(project, *implied.clash))
+        network, lags = implied.network, implied.lags
+    bound = lower_bound(network, lags)
+    if features:
         ends = (workload.least_end(narrowing.windows) for workload in narrowing.workloads)
         bound = max(bound, narrowing.critical_path, math.ceil(least_makespan(narrowing)), *ends)
         bound = _first_not_refuted(narrowing, bound)
@@ -95,7 +102,7 @@ def _culprits(project: Project, network: Network) -> list[Resource]:
     return [project.resources[column] for column in columns]
 
 
-def lower_bound(network: Network) -> int:
+def lower_bound(network: Network, lags: np.ndarray | None = None) -> int:
     """The best of the critical path, the bounds by work, and the first deadline not refuted."""
     limits = with_surrogates(network)
     bound = max(network.critical_path, work_bound(network, limits), ramp_bound(network, limits))
@@ -103,7 +110,7 @@ def lower_bound(network: Network) -> int:
     cells = activities * 2 * bound * len(limits.capacity)
     if activities > _MOST_REFUTED_ACTIVITIES or not 0 < cells <= _MOST_REFUTED_CELLS:
         return bound
-    refuter = Refuter(network, limits)
+    refuter = Refuter(network, limits, lags)
     if not refuter.refutes(bound):
         return bound
     # Whatever bisection ends on, the deadline just below it has been refuted.

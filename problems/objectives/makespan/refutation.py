@@ -12,12 +12,15 @@ _EXACT_BELOW = 2**53
 
 
 class Refuter:
-    """Narrows each activity's range of starts, until one is empty or nothing more follows."""
+    """Narrows each activity's range of starts, until one is empty or nothing more follows.
 
-    def __init__(self, network: Network, limits: Limits) -> None:
+    `lags`, between all pairs of starts, may be stronger than those that the network implies.
+    """
+
+    def __init__(self, network: Network, limits: Limits, lags: np.ndarray | None = None) -> None:
         self.network = network
         self.duration = network.duration
-        self.lags = least_lags(network)
+        self.lags = least_lags(network) if lags is None else lags
         self.conflicts = conflicts(network)
         exact = limits.demand.T.astype(float) @ self.duration < _EXACT_BELOW
         self.demand = limits.demand[:, exact].astype(float)

@@ -108,6 +108,15 @@ def overloaded(project: Project, overload: Overload) -> str:
     )
 
 
+def inseparable(project: Project, first: int, second: int, resource: int, is_direct: bool) -> str:
+    names = _listed([repr(project.activities[number].id) for number in (first, second)])
+    others = "" if is_direct else ", with the order that resources force on other activities,"
+    return (
+        f"{names} together need more of {project.resources[resource].name!r} than there is, "
+        f"but links and dates{others} let neither finish before the other starts"
+    )
+
+
 def too_scarce(project: Project, resources: Sequence[Resource], bound: int) -> str:
     """For a bound that comes from no single stretch of time."""
     assert project.deadline is not None

@@ -115,6 +115,14 @@ def test_bounds_worked_out_on_paper(project, bound):
             "but the deadline is 4",
         ),
         (
+            Project(
+                [*jobs(1, 3), Activity("b", 3, uses=ONE, after=[Link("a0", "SS", -2, max_lag=2)])],
+                [CREW],
+            ),
+            "'a0' and 'b' together need more of 'crew' than there is, "
+            "but links and dates let neither finish before the other starts",
+        ),
+        (
             Project(jobs(3, 1, 2), [Resource("crew", total=5)]),
             "the activities need at least 6 of 'crew', whose total is 5",
         ),
