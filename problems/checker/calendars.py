@@ -71,6 +71,8 @@ class Calendars:
         return self._calendar(activity.breaks, used).pieces(start, activity.duration)
 
     def finish(self, activity: Activity, start: int) -> int:
+        if not (activity.breaks or self._of_resource or activity.modes):
+            return start + activity.duration
         pieces = self.pieces(activity, start)
         return pieces[-1][1] if pieces else start
 

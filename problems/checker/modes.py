@@ -8,7 +8,7 @@ from problems.model.rows import Row
 
 def as_scheduled(project: Project, schedule: Sequence[Row]) -> Project:
     """The project in the modes that the rows name, or else in the first. It has no modes left."""
-    if not any(activity.modes for activity in project.activities):
+    if not _has_modes(project):
         return project
     named = {row.id: row.mode for row in schedule}
     return project.in_modes(_numbers(a).get(named.get(a.id), 0) for a in project.activities)
@@ -16,6 +16,8 @@ def as_scheduled(project: Project, schedule: Sequence[Row]) -> Project:
 
 def broken_modes(project: Project, schedule: Sequence[Row]) -> Iterator[str]:
     """Rows that name no mode where one is needed, or one that the activity does not have."""
+    if all(row.mode is None for row in schedule) and not _has_modes(project):
+        return
     activities = {activity.id: activity for activity in project.activities}
     for row in schedule:
         activity = activities.get(row.id)
@@ -29,6 +31,10 @@ def broken_modes(project: Project, schedule: Sequence[Row]) -> Iterator[str]:
             yield f"activity {row.id!r} is scheduled without a mode; {known}"
         else:
             yield f"activity {row.id!r} is scheduled in the unknown mode {row.mode!r}; {known}"
+
+
+def _has_modes(project: Project) -> bool:
+    return any(activity.modes for activity in project.activities)
 
 
 def _numbers(activity: Activity) -> dict[str | None, int]:

@@ -57,6 +57,8 @@ def read_starts(project: Project, schedule: Sequence[Row]) -> tuple[dict[str, in
 
 def in_periods(project: Project, time: float) -> int | None:
     periods = time * project.periods_per_unit
+    if type(periods) is int:
+        return periods
     if math.isfinite(periods) and abs(periods - round(periods)) <= _PERIOD_TOLERANCE:
         return round(periods)
     return None
@@ -153,9 +155,9 @@ def load_steps(project: Project, starts: Starts, resource: Resource) -> list[tup
 def steps_of(uses: Sequence[Use]) -> list[tuple[int, int, int]]:
     """The sum of `uses` over time, as `(from, until, amount)`."""
     changes: defaultdict[int, int] = defaultdict(int)
-    for use in uses:
-        changes[use.start] += use.amount
-        changes[use.finish] -= use.amount
+    for start, finish, amount, _ in uses:
+        changes[start] += amount
+        changes[finish] -= amount
     steps, load = [], 0
     for begin, end in pairwise(sorted(time for time, change in changes.items() if change)):
         load += changes[begin]

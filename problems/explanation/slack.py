@@ -1,11 +1,11 @@
 """How far each activity can slip, if it pushes later work along."""
 
-from collections.abc import Sequence
-from heapq import heapify, heappop, heappush
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 
 from problems.explanation.handovers import Handovers
 from problems.explanation.timetable import Timetable
-from problems.model.arcs import START
+from problems.model.arcs import FINISH, START
 from problems.model.working_time import ALWAYS
 
 
@@ -37,42 +37,50 @@ def _latest_finishes(timetable: Timetable) -> list[int]:
     return latest
 
 
-def _slack(timetable: Timetable, finishes: list[int], givers: Sequence[Sequence[int]]) -> list[int]:
-    """The shortest way to a limit, over the gaps that the schedule leaves.
+def _slack(timetable: Timetable, finishes: list[int], givers: Sequence[Iterable[int]]) -> list[int]:
+    """Pass latest times back along the arcs, from the last activity to the first.
 
-    This is Dijkstra's search, since the arcs may form cycles. A gap can shrink across a break, so
-    an activity is taken up again if its slack falls.
+    Few arcs point back in time. An activity that one of those limits is taken up again afterwards,
+    the least slack first, as in Dijkstra's search.
     """
     starts, works, into = timetable.starts, timetable.works, timetable.windows.into
-    room = [
-        time.last_start_finishing_by(finish, duration) - start
-        for start, finish, (duration, time) in zip(starts, finishes, works, strict=True)
+    latest = [
+        time.last_start_finishing_by(finish, duration) if time.breaks else finish - duration
+        for finish, (duration, time) in zip(finishes, works, strict=True)
     ]
-    queue = [(periods, number) for number, periods in enumerate(room)]
-    heapify(queue)
+    is_passed_on = [False] * len(starts)
+    again: list[tuple[int, int]] = []
 
-    def limit(number: int, is_start: bool, latest: int) -> None:
+    def limit(number: int, end: int, last: int) -> None:
         duration, time = works[number]
         if time is ALWAYS:
-            latest -= 0 if is_start else duration
+            start = last if end == START else last - duration
         else:
-            latest = (time.last_start if is_start else time.last_start_finishing_by)(
-                latest, duration
+            start = (time.last_start if end == START else time.last_start_finishing_by)(
+                last, duration
             )
-        if latest - starts[number] < room[number]:
-            room[number] = latest - starts[number]
-            heappush(queue, (room[number], number))
+        if start < latest[number]:
+            latest[number] = start
+            if is_passed_on[number]:
+                heappush(again, (start - starts[number], number))
 
-    while queue:
-        periods, number = heappop(queue)
-        if periods > room[number]:
-            continue
-        start, (duration, time) = starts[number] + periods, works[number]
-        span = start, time.finish(start, duration)
+    def pass_on(number: int) -> None:
+        is_passed_on[number] = True
+        start, (duration, time) = latest[number], works[number]
         for source, source_end, _, own_end, lag, counted, _ in into[number]:
-            own = span[own_end]
-            latest = own - lag if counted is ALWAYS else counted.last_before(own, lag)
-            limit(source, source_end == START, latest)
+            own = start if own_end == START else time.finish(start, duration)
+            limit(
+                source,
+                source_end,
+                own - lag if counted is ALWAYS else counted.last_before(own, lag),
+            )
         for giver in givers[number]:
-            limit(giver, False, start)
-    return room
+            limit(giver, FINISH, start)
+
+    for number in sorted(range(len(starts)), key=starts.__getitem__)[::-1]:
+        pass_on(number)
+    while again:
+        periods, number = heappop(again)
+        if periods == latest[number] - starts[number]:
+            pass_on(number)
+    return [last - start for last, start in zip(latest, starts, strict=True)]

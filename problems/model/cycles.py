@@ -27,18 +27,28 @@ def unmet_cycle(project: Project) -> list[int]:
 
 def _among_cycles(project: Project) -> set[int]:
     """The activities that are on a cycle, or on a path from one cycle to another."""
+    if _is_listed_in_order(project):
+        return set()
     numbers = {activity.id: number for number, activity in enumerate(project.activities)}
     leaders = [
         [numbers[link.id if isinstance(link, Link) else link] for link in activity.after]
         for activity in project.activities
     ]
-    if all(max(ones) < number for number, ones in enumerate(leaders) if ones):
-        return set()
     followers: list[list[int]] = [[] for _ in leaders]
     for follower, ones in enumerate(leaders):
         for leader in ones:
             followers[leader].append(follower)
     return _never_free(leaders, followers) & _never_free(followers, leaders)
+
+
+def _is_listed_in_order(project: Project) -> bool:
+    seen: set[str] = set()
+    for activity in project.activities:
+        for link in activity.after:
+            if (link if isinstance(link, str) else link.id) not in seen:
+                return False
+        seen.add(activity.id)
+    return True
 
 
 def _never_free(before: list[list[int]], after: list[list[int]]) -> set[int]:

@@ -42,7 +42,7 @@ def keys_of(kind: type) -> dict[str, Key]:
 
 def object_from(kind: type, entry: Any, item: Inspector) -> Any:
     """An instance of `kind`, or None after a fault. The model checks the values themselves."""
-    if not isinstance(entry, dict | Mapping):
+    if not isinstance(entry, Mapping):
         item.fault("", f"expected an object in braces, not {brief(entry)}")
         return None
     faults_before = len(item.faults)
@@ -120,17 +120,16 @@ def _objects(kind: type, entries: Any, item: Inspector) -> Any:
     def as_object(entry: Any) -> Any:
         if isinstance(entry, kind):
             return _completed(entry, kind, item) if kind in _PARTS else entry
-        is_mapping = not isinstance(entry, str) and isinstance(entry, Mapping)
-        return object_from(kind, entry, item) if is_mapping else entry
+        return object_from(kind, entry, item) if isinstance(entry, Mapping) else entry
 
-    if not is_list(entries):
+    if not is_list(entries) or all(type(entry) is str for entry in entries):
         return entries
     objects = [as_object(entry) for entry in entries]
     return tuple(objects) if isinstance(entries, tuple) else objects
 
 
 def _id(value: Any) -> Any:
-    value = _whole(value)
+    value = value if type(value) is str else _whole(value)
     return str(value) if type(value) is int else value
 
 

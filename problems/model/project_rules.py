@@ -164,11 +164,12 @@ def _is_default(entries: object) -> bool:
 def _inspect_work(work: Activity | Mode, resources: set[str], item: Inspector) -> None:
     faults_before = len(item.faults)
     item.whole("duration", work.duration)
-    item.amounts("cash", work.cash)
+    if not _is_default(work.cash):
+        item.amounts("cash", work.cash)
     if len(item.faults) == faults_before and len(work.cash) > work.duration + 1:
         room = f"a duration of {work.duration} has room for {work.duration + 1}"
         item.fault("cash", f"cash has {len(work.cash)} entries, but {room}")
-    if not isinstance(work.uses, dict | Mapping):
+    if not isinstance(work.uses, Mapping):
         item.fault("uses", "uses must map resource names to amounts")
         return
     for name, amount in work.uses.items():

@@ -12,6 +12,7 @@ from problems.errors import Fault, FieldPath, InputError, suggestion
 LARGEST_NUMBER = 10**12
 MOST_ITEMS = 1_000_000
 _MOST_SUGGESTIONS = 20
+_SHORT_NAME = 28
 
 
 def is_list(value: object) -> bool:
@@ -29,7 +30,10 @@ class Inspector:
     faults: list[Fault] = field(default_factory=list)
 
     def item(self, kind: str, collection: str, index: int, name: object) -> "Inspector":
-        return Inspector(f"{kind} {brief(name)}", (collection, index), self.faults)
+        is_short = type(name) is str and len(name) < _SHORT_NAME  # `brief` is slow
+        return Inspector(
+            f"{kind} {repr(name) if is_short else brief(name)}", (collection, index), self.faults
+        )
 
     def part(self, name: str, *path: str | int) -> "Inspector":
         return Inspector(f"{self.place}, {name}", (*self.path, *path), self.faults)
@@ -87,8 +91,10 @@ class Inspector:
 
     def labels(self, name: object, columns: object) -> None:
         """The texts that are carried through to the output."""
-        if not isinstance(name, str | None):
+        if name is not None and not isinstance(name, str):
             self.fault("name", "name must be text")
+        if type(columns) is dict and not columns:
+            return
         if not isinstance(columns, Mapping) or not all(
             isinstance(text, str) for column in columns.items() for text in column
         ):
