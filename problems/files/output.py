@@ -1,4 +1,4 @@
-"""The files of a result: `result.json`, `schedule.csv`, `schedule.xlsx` and `purchases.csv`."""
+"""The files of a result: `result.json`, the schedule as CSV, XLSX and XML, and purchases."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,11 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from problems.checker.modes import as_scheduled
 from problems.checker.timing import read_starts
+from problems.errors import EnvironmentFailure
 from problems.explanation import explain
 from problems.files.atomic import write_atomically
 from problems.files.json.result import RESULT_FILE, result_to_document
 from problems.files.json.text import json_text
+from problems.files.plans.mspdi.write import levelled_xml
+from problems.files.plans.plan import PLAN_FILE
 from problems.files.tables.spreadsheet_output import (
     MOST_SHEET_ROWS,
     csv_bytes,
@@ -18,13 +22,15 @@ from problems.files.tables.spreadsheet_output import (
     workbook_bytes,
 )
 from problems.files.tables.vocabulary import SCHEDULE_COLUMNS, plain
+from problems.model.comparison import dated_outline
 from problems.model.dates import WorkingDays
 from problems.model.orders import Job, Orders
-from problems.model.outline import in_outline_order
+from problems.model.original import NO_WORK
 from problems.model.problem import Problem
 from problems.model.project import Activity, Project, Summary
 from problems.model.result import Result
 from problems.model.rows import Row
+from problems.objectives import OBJECTIVES
 
 Record = dict[str, Any]
 
@@ -35,13 +41,14 @@ _SCHEDULE_NAMES = {plain(name) for names in SCHEDULE_COLUMNS.values() for name i
 def schedule_table(problem: Problem, rows: Sequence[Row]) -> list[Record]:
     """A checked schedule as the planner reads it. Every record has the same keys.
 
-    Summary rows stand among the activities, with `"yes"` under `summary`. Dates are `date`s.
+    Summary rows stand among the activities, with `"yes"` under `summary`. Dates are `date`s,
+    or `datetime`s where the calendar has times of day.
     """
     if isinstance(problem, Orders):
         jobs = {job.id: job for job in problem.jobs}
-        entries = [(jobs[row.id], _job_record(jobs[row.id], row)) for row in rows]
-        return _with_labels(problem, entries)
-    return _with_labels(problem, _project_records(problem, rows)) if rows else []
+        days = WorkingDays(problem.calendar) if problem.calendar else None
+        return _with_labels([(jobs[row.id], _job_record(jobs[row.id], row, days)) for row in rows])
+    return _with_labels(_project_records(problem, rows)) if rows else []
 
 
 def schedule_csv(problem: Problem, rows: Sequence[Row]) -> str:
@@ -49,16 +56,28 @@ def schedule_csv(problem: Problem, rows: Sequence[Row]) -> str:
 
 
 def save_result(result: Result, folder: str | PathLike[str]) -> None:
-    """Write a result's files, `result.json` first, and remove those that it no longer has."""
+    """Write a result's files, `result.json` first, and remove those that it no longer has.
+
+    A file that cannot be written raises `EnvironmentFailure`, once all the others have been.
+    """
     folder = Path(folder)
     write_atomically(folder / RESULT_FILE, json_text(result_to_document(result)))
     files = _spreadsheets(result) if result.value is not None else {}
-    for name in ("schedule.csv", "schedule.xlsx", "purchases.csv"):
-        if name in files:
-            write_atomically(folder / name, files[name])
-        else:
-            with suppress(OSError):
-                (folder / name).unlink()
+    project = result.problem if files and isinstance(result.problem, Project) else None
+    if project and (plan := levelled_xml(project, result.schedule)):
+        files[PLAN_FILE] = plan
+    # A schedule.xml of another origin may be the user's own plan, so it is never removed.
+    for name in {"schedule.csv", "schedule.xlsx", "purchases.csv"} - files.keys():
+        with suppress(OSError):
+            (folder / name).unlink()
+    failures = []
+    for name, content in files.items():
+        try:
+            write_atomically(folder / name, content)
+        except EnvironmentFailure as failure:
+            failures.append(str(failure))
+    if failures:
+        raise EnvironmentFailure("\n".join(failures))
 
 
 def _schedule_text(table: Sequence[Record]) -> str:
@@ -87,40 +106,60 @@ def _spreadsheets(result: Result) -> dict[str, bytes]:
         "schedule.csv": csv_bytes(_schedule_text(table)),
         "schedule.xlsx": workbook_bytes(sheets),
     }
-    if result.objective == "cost":
+    if OBJECTIVES[result.objective].counts_purchases:
         headings = () if purchases else _PURCHASE_HEADINGS
         files["purchases.csv"] = csv_bytes(csv_text(purchases, headings))
     return files
 
 
-def _job_record(job: Job, row: Row) -> Record:
-    times = {"start": row.start, "finish": row.finish, "machine": row.machine}
-    return times | {"release": job.release, "due": job.due, "profit": job.profit}
+def _job_record(job: Job, row: Row, days: WorkingDays | None) -> Record:
+    record: Record = {"start": row.start, "finish": row.finish}
+    if days:
+        record["start_date"], record["finish_date"] = days.shown(row.start, row.finish)
+    return record | {
+        "machine": row.machine,
+        "release": job.release,
+        "due": job.due,
+        "profit": job.profit,
+    }
 
 
 def _project_records(
     project: Project, rows: Sequence[Row]
 ) -> list[tuple[Activity | Summary, Record]]:
-    starts, _ = read_starts(project, rows)
-    explanations = explain(project, starts)
-    spans = {a.id: (starts[a.id], starts[a.id] + a.duration) for a in project.activities}
-    for summary in reversed(project.summaries):
-        begins, ends = zip(*(spans[member] for member in summary.members), strict=True)
-        spans[summary.id] = min(begins), max(ends)
-    shown, entries = project.in_units, []
-    for item, level in in_outline_order(project):
-        start, finish = spans[item.id]
-        record: Record = {"start": shown(start), "finish": shown(finish)}
-        record["duration"] = shown(finish - start)
-        if isinstance(item, Activity):
+    chosen = as_scheduled(project, rows)
+    explanations = explain(chosen, read_starts(chosen, rows)[0])
+    durations = {activity.id: activity.duration for activity in chosen.activities}
+    modes = {row.id: row.mode for row in rows if row.mode is not None}
+    outline, shown = dated_outline(project, rows), project.in_units
+    has_dues = any(activity.due is not None for activity in project.activities)
+    has_states, has_past = any(row.state for row in outline), any(row.before for row in outline)
+    days = WorkingDays(project.calendar) if project.calendar else None
+    entries = []
+    for item, level, now, before, state in outline:
+        record: Record = {"start": _tidy(now.start), "finish": _tidy(now.finish)}
+        if project.calendar:
+            record["start_date"], record["finish_date"] = now.start_date, now.finish_date
+        work = item if isinstance(item, Activity) and state not in NO_WORK else None
+        span = round((now.finish - now.start) * project.periods_per_unit)
+        record["duration"] = shown(durations[item.id] if work else span)
+        if modes:
+            record["mode"] = modes.get(item.id)
+        if has_states:
+            record["state"] = state
+        if has_past and project.calendar:
+            record["previous_start_date"] = before and before.start_date
+            record["previous_finish_date"] = before and before.finish_date
+        if has_dues:
+            record |= _lateness(project, days, work, now.finish)
+        record |= dict.fromkeys(("earliest_start", "moved", "held_by", "slack", "link_slack"))
+        if work:
             why = explanations[item.id]
             record["earliest_start"] = shown(why.earliest)
-            record["moved"] = shown(start - why.earliest)
+            record["moved"] = shown(round(now.start * project.periods_per_unit) - why.earliest)
             record["held_by"] = why.held_by
             record["slack"] = shown(why.slack)
             record["link_slack"] = shown(why.link_slack)
-        else:
-            record |= dict.fromkeys(("earliest_start", "moved", "held_by", "slack", "link_slack"))
         if project.summaries:
             record["outline_level"] = level
             record["summary"] = "yes" if isinstance(item, Summary) else "no"
@@ -128,22 +167,33 @@ def _project_records(
     return entries
 
 
-def _with_labels(
-    problem: Problem, entries: Sequence[tuple[Activity | Summary | Job, Record]]
-) -> list[Record]:
-    """Put ids, names, dates and the user's own columns around the figures."""
+def _lateness(
+    project: Project, days: WorkingDays | None, work: Activity | None, finish: float
+) -> Record:
+    record: Record = dict.fromkeys(("due", "due_date", "lateness"))
+    if work and work.due is not None:
+        late = round(finish * project.periods_per_unit) - work.due
+        record["due"], record["lateness"] = map(project.in_units, (work.due, max(0, late)))
+    if days is None:
+        del record["due_date"]
+    elif record["due"] is not None:
+        record["due_date"] = days.shown(record["due"], record["due"])[1]
+    return record
+
+
+def _tidy(time: float) -> float:
+    return int(time) if time == int(time) else time
+
+
+def _with_labels(entries: Sequence[tuple[Activity | Summary | Job, Record]]) -> list[Record]:
+    """Put ids, names and the user's own columns around the figures."""
     if not entries:
         return []
     named = any(item.name for item, _ in entries)
-    days = WorkingDays(problem.calendar) if problem.calendar else None
     carried = _carried_headings([item for item, _ in entries], entries[0][1])
     table = []
     for item, figures in entries:
         record: Record = {"id": item.id, "name": item.name or ""} if named else {"id": item.id}
-        record["start"], record["finish"] = figures["start"], figures["finish"]
-        if days:
-            dates = days.span(figures["start"], figures["finish"])
-            record["start_date"], record["finish_date"] = dates
         record |= figures
         record |= {heading: item.columns.get(own, "") for own, heading in carried.items()}
         table.append(record)

@@ -1,5 +1,7 @@
 """Reading a problem from a file of any format."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,9 @@ from problems.files.benchmarks.read import BENCHMARK_SUFFIXES, benchmark_suffix,
 from problems.files.json.instance import from_document
 from problems.files.json.text import parse_json
 from problems.files.options import Notify, ReadOptions, flag, ignore
+from problems.files.plans.formats import Format, format_of
+from problems.files.plans.read import read_plan
+from problems.files.plans.settle import settle
 from problems.files.tables.read import read_tables
 from problems.files.tables.settings import Settings
 from problems.files.tables.source import Source
@@ -20,9 +25,14 @@ from problems.model.project import PROJECT_OBJECTIVES
 __all__ = ["ReadOptions", "read"]
 
 _TABLES = (".csv", ".tsv")
-_FOREIGN = (".numbers", ".mpp", ".mpx", ".pod", ".xer", ".xml")
 _TABLE_OPTIONS = ("resources", "machines", "sheet", "ignore_sheet", "column", "ignore_column")
-# What old Excel files, MS Project files and workbooks with a password begin with.
+_ONLY_TABLES = "applies only to CSV, TSV, XLSX, XLS and ODS files"
+_CALENDAR_OPTIONS = (
+    *("start_date", "working_days", "holidays"),
+    *("hours_per_day", "days_per_week", "days_per_month"),
+)
+_PLAN_OPTIONS = ("status_date", "manual", "cap_units")
+# What a workbook with a password begins with, like old Excel files and MS Project files.
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
@@ -36,7 +46,9 @@ def read(
         content = read_bytes(path)
         if is_workbook(content):
             return read_tables(Source(path, content, settings), settings)
-        if path.suffix.lower() in _FOREIGN or content.startswith(_COMPOUND_FILE):
+        if format := format_of(path, content, settings.encoding):
+            return _from_plan(content, format, name_of(path), settings)
+        if path.suffix.lower() == ".numbers" or content.startswith(_COMPOUND_FILE):
             raise InputError("this format cannot be read; save it as CSV, or XLSX with no password")
         text = decode(content, settings.encoding, lambda said: settings.notify(f"{path}: {said}"))
         suffix = path.suffix.lower()
@@ -44,13 +56,39 @@ def read(
             suffix = _suffix_by_content(text)
         if suffix in _TABLES:
             return read_tables(Source(path, text, settings), settings)
-        for name in _TABLE_OPTIONS:
-            if getattr(settings.options, name):
-                raise InputError(f"{flag(name)} applies only to CSV, TSV, XLSX, XLS and ODS files")
+        _refuse(settings, _TABLE_OPTIONS, _ONLY_TABLES)
+        _refuse(settings, _PLAN_OPTIONS, "applies only to plans and tables of tasks")
         if suffix == ".json":
             return _from_json(parse_json(text), name_of(path), settings)
         project = parse_benchmark(text, suffix, name_of(path), settings.objective)
         return settings.applied_to(project)
+
+
+def _refuse(settings: Settings, options: Sequence[str], why: str) -> None:
+    for name in options:
+        if getattr(settings.options, name):
+            raise InputError(f"{flag(name)} {why}")
+
+
+def _from_plan(content: bytes, format: Format, name: str, settings: Settings) -> Problem:
+    _refuse(settings, _TABLE_OPTIONS, _ONLY_TABLES)
+    _refuse(settings, _CALENDAR_OPTIONS, "does not apply to a plan, which has its own calendars")
+    notify = settings.notify
+    plan = read_plan(
+        content,
+        format,
+        name,
+        notify,
+        settings.encoding,
+        settings._value("status_date", settings.notation.required_day),
+    )
+    return _keeping_shifts(settle(plan, settings.options, notify), settings)
+
+
+def _keeping_shifts(problem: Problem, settings: Settings, objective: str | None = None) -> Problem:
+    result = settings.applied_to(problem, objective)
+    is_timed = problem.calendar and problem.calendar.shifts
+    return replace(result, calendar=problem.calendar) if is_timed else result
 
 
 def _suffix_by_content(text: str) -> str:
@@ -67,7 +105,7 @@ def _from_json(document: Any, name: str, settings: Settings) -> Problem:
         has_terms = settings.objective or settings.options.deadline is not None
         if has_terms and document.get("objective") in PROJECT_OBJECTIVES:
             objective = document.pop("objective")
-    return settings.applied_to(from_document(document), objective)
+    return _keeping_shifts(from_document(document), settings, objective)
 
 
 def _without_stray_spaces(value: Any, depth: int = 7) -> Any:
@@ -78,7 +116,9 @@ def _without_stray_spaces(value: Any, depth: int = 7) -> Any:
         return [_without_stray_spaces(entry, depth - 1) for entry in value]
     if depth and isinstance(value, dict):
         trimmed = {
-            key.strip(): entry if key == "columns" else _without_stray_spaces(entry, depth - 1)
+            key.strip(): entry
+            if key in ("columns", "original")
+            else _without_stray_spaces(entry, depth - 1)
             for key, entry in value.items()
         }
         return trimmed if len(trimmed) == len(value) else value

@@ -1,27 +1,40 @@
 """Reading a schedule back: a `result.json`, a run's folder, or a table that has been edited."""
 
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from problems.checker import Verdict, check
 from problems.checker.claims import broken_claims
-from problems.files.json.result import read_result
+from problems.errors import InputError
+from problems.files.json.result import RESULT_FILE, read_result
 from problems.files.options import Notify, ReadOptions, ignore
+from problems.files.plans.replanning import carried_over
+from problems.files.read import read
 from problems.files.tables.schedule import EditedSchedule, read_schedule_table
 from problems.files.tables.settings import Settings
 from problems.files.tables.source import Source
 from problems.files.tables.vocabulary import SCHEDULE_COLUMNS
 from problems.files.text import naming, read_bytes
 from problems.model.problem import Problem
+from problems.model.project import Project
 from problems.model.rows import Row
 
 
 def read_schedule(path: str | PathLike[str], problem: Problem | None = None) -> list[Row]:
-    """The rows, without summaries. With a `problem`, a table may omit finishes or give dates."""
-    if _is_result(Path(path)):
-        return list(read_result(path).schedule)
-    return _read_edited(Path(path), problem, ReadOptions(), ignore).rows
+    """The rows, without summaries. With a `problem`, a table may omit finishes or give dates.
+
+    A schedule of an earlier version of a plan, whose run's folder has its `instance.json`, comes
+    with the ids and times that its dates have in `problem`.
+    """
+    path = Path(path)
+    earlier = _earlier_plan(path if path.is_dir() else path.parent, problem)
+    if _is_result(path):
+        rows = list(read_result(path).schedule)
+    else:
+        rows = _read_edited(path, earlier or problem, ReadOptions(), ignore).rows
+    return carried_over(rows, earlier, problem)
 
 
 def check_file(
@@ -41,6 +54,13 @@ def check_file(
         return Verdict(None, [f"the result has no schedule ({why})"])
     verdict = check(problem, result.schedule)
     return replace(verdict, broken=[*verdict.broken, *broken_claims(problem, result, verdict)])
+
+
+def _earlier_plan(folder: Path, problem: Problem | None) -> Problem | None:
+    if isinstance(problem, Project) and problem.original and (folder / RESULT_FILE).exists():
+        with suppress(InputError):
+            return read(folder / "instance.json")
+    return None
 
 
 def _is_result(path: Path) -> bool:

@@ -41,7 +41,7 @@ class TimeAxis:
         self.calendar = calendar = plan.calendar
         self.ticks_per_unit = math.lcm(*{amount.denominator for amount in amounts})
         self.is_widened = False
-        self._names: dict[WorkingHours, str] = {}
+        self._names: dict[WorkingHours, str | None] = {}
         self.breaks: dict[str, list[Break]] = {}
         elapsed = [days for days in elapsed if days]
         if calendar is None:
@@ -101,22 +101,17 @@ class TimeAxis:
             return None
         hours = hours or self._own.hours
         if hours not in self._names:
-            name = self._names[hours] = "" if hours == self._hours else self._unused(hours.name)
-            if name:
-                self.breaks[name] = list(self._breaks_of(hours))
-        return self._names[hours] or None
+            breaks = [] if hours == self._hours else list(self._breaks_of(hours))
+            self._names[hours] = self.name_with(None, breaks, hours.name) if breaks else None
+        return self._names[hours]
 
     def name_with(self, name: str | None, more: list[Break], title: str) -> str:
         """The key in `breaks` of a new list, which has those called `name` and some `more`."""
-        title = self._unused(title)
+        title = title.strip() or "calendar"
+        while title in self.breaks:
+            title += "'"
         self.breaks[title] = [*self.breaks.get(name or "", ()), *more]
         return title
-
-    def _unused(self, name: str) -> str:
-        name = name.strip() or "calendar"
-        while name in self.breaks:
-            name += "'"
-        return name
 
     def _breaks_of(self, hours: WorkingHours) -> Iterator[Break]:
         """Single breaks up to the last exception, and after it those of one week for ever."""

@@ -18,6 +18,9 @@ Measure = Literal["working", "elapsed", "share"]
 # Gives a task's cash by period, from the number of periods in a unit of time.
 Cash = Callable[[int], Sequence[float]]
 
+PLAN_FILE = "schedule.xml"
+# The column with what identifies a task for good, while its row's number may change.
+UNIQUE_ID = "Unique ID"
 # The most periods in a unit of time, and the most parts in a unit of a resource.
 FINEST_DIVISION = 1_000_000
 

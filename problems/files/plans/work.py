@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import reduce
 from operator import and_
 
@@ -116,6 +117,7 @@ class WorkMaker:
                 work.breaks = self._axis.name_with(work.breaks, pauses, f"task {task.id}")
             away = [] if task.modes else [name for name in modes[0].uses if name in self.leave]
             work.time = self.time_outside(work.breaks, *away)
+        self._note_misfit(work)
         work.due = self.due(task, work)
         limits = [row.deadline for row in (task, *summaries) if row.deadline is not None]
         work.deadline = min(
@@ -133,6 +135,10 @@ class WorkMaker:
             self._fix(work, start)
         else:
             work.release = self._release(work, summaries)
+            if not work.duration and work.release == self._start and not task.elapsed:
+                # The plan's start is no date of the milestone's own, so it waits for working time.
+                own = self.time_outside(self._axis.name_of(hours))
+                work.release = own.first_start(work.release, 1)
         return work
 
     def time_outside(self, breaks: str | None, *resources: str) -> WorkingTime:
@@ -155,6 +161,21 @@ class WorkMaker:
                 task.id,
             )
         return min(dues, default=None)
+
+    def _note_misfit(self, work: Work) -> None:
+        task, time = work.task, self._axis.time
+        is_timed = isinstance(task.start, datetime) and isinstance(task.finish, datetime)
+        if is_timed and not (task.is_under_way or task.modes):
+            assert task.start is not None and task.finish is not None
+            if (
+                work.time.worked(time(task.finish)) - work.time.worked(time(task.start))
+                != work.duration
+            ):
+                self._notices.add(
+                    "tasks that are split, or lie in time that is not working time for all their "
+                    "resources, are scheduled in one piece of working time",
+                    task.id,
+                )
 
     def _away(self, leave: Sequence[tuple[Moment, Moment]]) -> list[Break]:
         time = self._axis.time

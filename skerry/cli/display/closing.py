@@ -1,19 +1,40 @@
-"""The last words of a run: where its files are, and how to open it."""
+"""The last words of a run: what it did to the plan, where its files are, and how to open it."""
 
 import shlex
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
+from problems.files.plans.notices import listed
+from problems.files.plans.plan import PLAN_FILE
+from problems.model.comparison import Comparison, compare, day_of
+from problems.model.dates import WorkingDays
+from problems.model.project import Project
+from problems.model.result import Result
+from problems.model.rows import Row
 from skerry.cli.display.terminal import printable
 from tracking.mlflow.destination import is_server
 from tracking.tracker import Tracker
 
+_NAMES_SHOWN = 3
 
-def closing_lines(folder: Path | None, tracker: Tracker) -> list[str]:
+
+def closing_lines(folder: Path | None, tracker: Tracker, result: Result | None = None) -> list[str]:
     """For a tracker that is closed."""
-    entries = []
+    entries: list[tuple[str, str]] = []
+    project = result.problem if result and isinstance(result.problem, Project) else None
+    if result and project and result.schedule:
+        entries += _what_changed(project, result.schedule)
     if folder is not None:
         entries.append(("Files", _near(folder)))
+        if (
+            project
+            and project.original
+            and project.original.source
+            and (folder / PLAN_FILE).exists()
+        ):
+            entries.append(("Plan", _near(folder / PLAN_FILE)))
         if (folder / "report.html").exists():
             entries.append(("Report", _near(folder / "report.html")))
     argument = f" {shlex.quote(_near(tracker.folder))}" if tracker.folder else ""
@@ -28,6 +49,44 @@ def closing_lines(folder: Path | None, tracker: Tracker) -> list[str]:
     if tracker.trouble:
         entries.append(("Warning", tracker.trouble))
     return [printable(f"{title:<8}{text}") for title, text in entries]
+
+
+def _what_changed(project: Project, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
+    comparison = compare(project, rows)
+    if comparison is None:
+        end = max(row.finish for row in rows)
+        if project.calendar and (day := WorkingDays(project.calendar).span(end, end)[1]):
+            yield "Finish", str(day)
+        return
+    before, after = comparison.before.finish_date, comparison.after.finish_date
+    if before and after:
+        yield "Finish", _finishes(before, after)
+    yield "Load", _overloads(comparison)
+    yield "Moved", f"{comparison.moved:,} of the {comparison.movable:,} tasks that have not begun"
+    if dues := {a.id: project.in_units(a.due) for a in project.activities if a.due is not None}:
+        late = sum(row.finish > dues[row.id] for row in rows if row.id in dues)
+        yield "Late", f"{late:,} of the {len(dues):,} tasks with a due date"
+
+
+def _finishes(before: date, after: date) -> str:
+    was, now = day_of(before, is_finish=True), day_of(after, is_finish=True)
+    if not (days := (now - was).days):
+        return f"{now}, as before"
+    change = (
+        f"{abs(days):,} calendar day{'s' * (abs(days) > 1)} {'later' if days > 0 else 'sooner'}"
+    )
+    return f"{was} before, {now} now ({change})"
+
+
+def _overloads(comparison: Comparison) -> str:
+    before, after = list(comparison.overloaded), list(comparison.still_overloaded)
+    if not before and not after:
+        return "no resource was overloaded, and none is now"
+    count = f"{len(before):,} resource{'s' * (len(before) != 1)} overloaded before"
+    was = f"{count} ({listed(before, _NAMES_SHOWN)})" if before else count
+    if not after:
+        return f"{was}, none now"
+    return f"{was}, {len(after):,} now, by fixed work or by one assignment above Max Units"
 
 
 def _near(path: Path) -> str:

@@ -1,0 +1,1 @@
+"""MS Project's XML format, whose schema is called MSPDI."""
