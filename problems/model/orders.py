@@ -14,13 +14,30 @@ _SLOWEST_SPEED = 1e-9
 
 @dataclass(frozen=True)
 class Machine:
+    """Something that does one job at a time.
+
+    Args:
+        name: What the schedule calls it.
+        speed: The work that it does in one unit of time.
+    """
+
     name: str
     speed: float = 1
 
 
 @dataclass(frozen=True)
 class Job:
-    """An order that takes `work / speed`, uninterrupted, between `release` and `due`."""
+    """An order, which is either done on one machine without interruption, or declined.
+
+    Args:
+        id: What the schedule calls it.
+        work: It takes this divided by the machine's speed.
+        due: The time by which it must finish.
+        release: The earliest time at which it may start.
+        profit: What it earns if it is done.
+        name: A description, which is carried through to the output.
+        columns: Other texts to carry through to the output, by heading.
+    """
 
     id: str
     work: float
@@ -34,7 +51,12 @@ class Job:
 
 @dataclass(frozen=True)
 class Weights:
-    """What one unit of profit and one job done add to the value."""
+    """How a schedule of orders is valued.
+
+    Args:
+        profit: What one unit of profit adds to the value.
+        count: What each job that is done adds to the value.
+    """
 
     profit: float = 1
     count: float = 0
@@ -42,7 +64,16 @@ class Weights:
 
 @dataclass(frozen=True)
 class Orders:
-    """Jobs to take or decline. Building one that is not valid raises `InputError`."""
+    """Jobs to take or decline. Building one that is not valid raises `InputError`.
+
+    Args:
+        jobs: The orders on offer.
+        machines: What can do them.
+        name: What results and runs call the problem.
+        weights: How profit and the number of jobs done make up the value.
+        time_unit: The name of the unit of time, such as "days".
+        calendar: What turns times into dates in the output.
+    """
 
     jobs: Sequence[Job]
     machines: Sequence[Machine]

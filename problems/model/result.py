@@ -21,7 +21,25 @@ def relative_gap(value: float | None, bound: float | None) -> float | None:
 class Result:
     """A checked schedule with the checker's value, or the `reason` why there is none.
 
-    `stopped` says what ended the search. All figures are in the user's own units.
+    All figures are in the user's own units.
+
+    Attributes:
+        name: The problem's name.
+        objective: The problem's objective.
+        status: `optimal` or `infeasible` if that is proven, `feasible` with any other schedule,
+            and else `unknown`.
+        value: The schedule's value.
+        bound: A value that no schedule can beat.
+        schedules: The number of schedules that the search tried.
+        seconds: The time that the search took.
+        seed: The seed of its random numbers.
+        run_id: The run's id in MLflow, if it was tracked.
+        stopped: What ended the search.
+        reason: Why there is no schedule.
+        schedule: A row for each activity, or for each job that is done.
+        declined: Under profit, the ids of the jobs that are not done.
+        purchases: Under cost, what is bought and when.
+        problem: The problem that was solved, if it is at hand.
     """
 
     name: str

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """When work is done: a job on which machine, and an activity with modes in which of them."""
+    """When one activity or job is done.
+
+    Args:
+        id: The activity or the job.
+        start: When it starts, in the user's units of time.
+        finish: When it finishes, after any pauses.
+        machine: For a job, the name of its machine.
+        mode: For an activity with modes, the name of the one chosen.
+    """
 
     id: str
     start: float
@@ -16,7 +24,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Purchase:
-    """What is bought of one resource in the period that begins at `period`."""
+    """What is bought of one resource in one period.
+
+    Args:
+        resource: The name of the resource.
+        period: When the period begins, in the user's units of time.
+        units: The amount, in the user's units of the resource.
+        cost: What is paid for it.
+    """
 
     resource: str
     period: float

@@ -14,13 +14,17 @@ DECLINED = -1
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Start times in the order of the problem's activities (int64 periods) or jobs (float64).
+    """A schedule as an island holds it. Arrays are in the order of the activities or jobs.
 
-    For orders, `machines` holds each job's machine number, or `DECLINED` with a start of 0.
-    A `violation` above 0 says how far the schedule is from feasible, by the method's own measure;
-    such a schedule may migrate and explain a failure, but is never a result. For a project with
-    modes, `modes` holds each activity's place in its own list, from 0. Of two schedules with one
-    value, that with the smaller `tie_break` is better: under tardiness it is the makespan.
+    Args:
+        value: The objective's value. A makespan or a tardiness is counted in periods.
+        starts: The start times: int64 periods for a project, and float64 for orders.
+        machines: For orders, each job's machine number, or -1 with a start of 0 if it is declined.
+        violation: How far the schedule is from feasible, by the method's own measure. One that is
+            above 0 may migrate and explain a failure, but is never a result.
+        modes: For a project with modes, each activity's place in its own list of them, from 0.
+        tie_break: Of two schedules with one value, that with less of this is better. Under
+            tardiness it is the makespan in periods.
     """
 
     value: float
