@@ -4,9 +4,11 @@ from datetime import date
 import pytest
 
 from problems.errors import InputError
+from problems.model.breaks import Break, Change
 from problems.model.calendar import Calendar
+from problems.model.features import Feature, features_of, in_words
 from problems.model.orders import Job, Machine, Orders, Weights
-from problems.model.project import Activity, Link, Project, Resource, Summary
+from problems.model.project import Activity, Link, Mode, Project, Resource, Summary
 
 A = Activity("a", 1)
 MONDAY = date(2027, 3, 1)
@@ -38,6 +40,32 @@ MONDAY = date(2027, 3, 1)
         ({"resources": [Resource("r", -1)]}, "capacity must not be negative"),
         ({"resources": [Resource("r", over_price=1)]}, "over_price needs a norm"),
         ({"resources": [Resource("r", storable="no")]}, "storable must be true or false"),
+        ({"activities": [Activity("a", 1, start=-1)]}, "start must not be negative"),
+        ({"activities": [Activity("a", 1, deadline=1.5)]}, "deadline must be a whole number"),
+        ({"activities": [Activity("a", 1, due="May")]}, "due must be a whole number"),
+        ({"activities": [Activity("a", 1, weight=-1)]}, "weight must not be negative"),
+        (
+            {"activities": [A, Activity("b", 1, after=[Link("a", lag=2, max_lag=1)])]},
+            "below its lag",
+        ),
+        ({"activities": [Activity("a", 1, breaks="week")]}, "unknown list of breaks 'week'"),
+        ({"activities": [Activity("a", 1, breaks=[(1, 2)])]}, "must hold only Break objects"),
+        ({"activities": [Activity("a", 1, breaks=[{"from": 1}])]}, "the key 'to' is missing"),
+        ({"activities": [Activity("a", 1, breaks=[Break(2, 2)])]}, "must end after it begins"),
+        ({"breaks": {"week": [Break(0, 7, 7)]}}, "breaks 'week': the break from 0 to 7 never ends"),
+        ({"breaks": [Break(0, 1)]}, "must map names to lists of breaks"),
+        ({"activities": [Activity("a", 1, modes=[Mode(1)])]}, "duration belongs in each mode"),
+        (
+            {"activities": [Activity("a", modes=[Mode(1, name="2"), Mode(2)])]},
+            "mode 2: the name is",
+        ),
+        (
+            {"activities": [Activity("a", modes=[Mode(1, uses={"x": 1})])]},
+            "mode 1: unknown resource",
+        ),
+        ({"resources": [Resource("r", changes=[Change(3, 1), Change(3, 2)])]}, "3 follows 3"),
+        ({"resources": [Resource("r", changes=[Change(3, None)])]}, "capacity must be a whole"),
+        ({"resources": [Resource("r", total=5, norm=1)]}, "one price, and no norm"),
         ({"objective": "nvp"}, "unknown objective 'nvp'"),
         ({"objective": "cost"}, "the cost objective needs a deadline"),
         ({"objective": "npv", "deadline": 10**7}, "deadline must be at most 1,000,000"),
@@ -84,3 +112,46 @@ def test_a_long_cycle_is_found_without_recursion_and_shown_short():
     ring = [Activity(str(n), 1, after=[str((n - 1) % 5000)]) for n in range(5000)]
     with pytest.raises(InputError, match=r"cycle: 0 -> 1 .* 49 -> \.\.\. -> 0$"):
         Project(ring)
+
+
+@pytest.mark.parametrize(
+    ("back", "terms", "can_be_met"),
+    [
+        (Link("b", "SS", -2), {"duration": 2}, True),
+        (Link("b", "SS", -1), {"duration": 2}, False),
+        (Link("b", "SS", -1), {"modes": [Mode(2), Mode(1)]}, True),
+        (Link("b", "SS", -1, breaks=[Break(0, 1)]), {"duration": 2}, True),
+        (Link("b", "FF", -1), {"duration": 2}, True),
+        (Link("b", "FF", 0), {"duration": 2, "breaks": [Break(1, 5)]}, False),
+    ],
+)
+def test_a_cycle_is_refused_only_if_it_cannot_be_met(back, terms, can_be_met):
+    activities = [Activity("a", after=[back], **terms), Activity("b", 1, after=["a"])]
+    if can_be_met:
+        assert Feature.CYCLES in features_of(Project(activities))
+    else:
+        with pytest.raises(InputError, match="the links form a cycle: a -> b -> a"):
+            Project(activities)
+
+
+def test_mappings_stand_for_links_modes_breaks_and_changes():
+    def project(link, mode, pause, change):
+        return Project(
+            [
+                A,
+                Activity(
+                    "b", after=[link, Link("a", breaks=[pause])], modes=[mode], breaks=[pause]
+                ),
+            ],
+            [Resource("crew", changes=[change], breaks="week")],
+            breaks={"week": [pause]},
+        )
+
+    built = project(Link("a", max_lag=3), Mode(2), Break(5, 7, 7), Change(4, 1))
+    pause, change = {"from": 5, "to": 7, "every": 7}, {"from": 4, "capacity": 1}
+    assert project({"id": "a", "max_lag": 3}, {"duration": 2}, pause, change) == built
+    assert in_words(features_of(built)) == "changing capacities, breaks, maximum lags and modes"
+
+
+def test_due_dates_and_breaks_that_nothing_uses_leave_a_project_plain():
+    assert not features_of(Project([Activity("a", 1, due=0)], breaks={"week": [Break(5, 7)]}))

@@ -1,4 +1,4 @@
-"""The checker against an enumeration that works period by period."""
+"""The checker on calendars, dates, maximum lags and modes."""
 
 from random import Random
 
@@ -6,8 +6,15 @@ import numpy as np
 import pytest
 
 from problems.checker import check
+from problems.errors import SkerryError
+from problems.files.read import read
+from problems.model.breaks import Break
+from problems.model.problem import presolve
+from problems.model.project import Activity, Link, Project
+from problems.model.rows import Row
 from problems.model.solution import Solution
 from tests.enumerated import all_schedules
+from tests.problem_files import EXAMPLES
 from tests.random_projects import mixed_project
 
 
@@ -22,3 +29,58 @@ def test_it_passes_just_the_schedules_that_the_enumeration_finds(seed):
         modes = np.array([random.randrange(len(a.alternatives)) for a in project.activities])
         rows = Solution(0, starts, modes=modes).rows(project)
         assert check(project, rows).passed == (tuple(rows) in feasible)
+
+
+WORKSHOP = read(EXAMPLES / "workshop.json")
+BEST = {
+    "dig": Row("dig", 0, 2, mode="machine"),
+    "pour": Row("pour", 3, 7),
+    "frame": Row("frame", 7, 18),
+    "roof": Row("roof", 18, 22, mode="timber"),
+    "visit": Row("visit", 8, 9),
+    "fence": Row("fence", 7, 10),
+}
+
+
+def test_the_manuals_example():
+    verdict = check(WORKSHOP, list(BEST.values()))
+    assert (verdict.passed, verdict.value) == (True, 2 * 3 + 2)
+    assert presolve(WORKSHOP).bound == 8
+    assert (EXAMPLES / "workshop.json").read_text() in (
+        EXAMPLES.parent / "docs/projects.md"
+    ).read_text()
+
+
+@pytest.mark.parametrize(
+    ("row", "rule"),
+    [
+        (Row("dig", 0, 2), "'dig' is scheduled without a mode; its modes are 'machine', 'by hand'"),
+        (Row("dig", 0, 2, mode="1"), "'dig' is scheduled in the unknown mode '1'"),
+        (Row("visit", 8, 9, mode="1"), "unknown mode '1'; it has no modes"),
+        (Row("pour", 3, 6), "its duration is 3, which with its breaks ends at 7"),
+        (Row("pour", 4, 8), "'pour' starts at 4, in a break"),
+        (Row("pour", 7, 11), "its FS link from 'dig' allows 6 at the latest"),
+        (Row("visit", 9, 10), "'visit' starts at 9, but is fixed at 8"),
+        (Row("fence", 15, 18), "'fence' finishes at 18, after its deadline 12"),
+        (Row("fence", 8, 11), "'crew' is used 3 from 10 to 11, above its capacity 2, by 'fence'"),
+        (Row("roof", 18, 20, mode="steel"), "'steel' is used 70 in all, above its total 60"),
+    ],
+)
+def test_each_broken_rule_is_named(row, rule):
+    assert any(rule in one for one in check(WORKSHOP, list((BEST | {row.id: row}).values())).broken)
+
+
+def test_repeating_breaks_are_not_walked_from_time_0():
+    week, far = [Break(5, 7, every=7)], 7 * 10**10
+    activities = [
+        Activity("a", 6, breaks=week),
+        Activity("b", after=[Link("a", lag=5, breaks=week)]),
+    ]
+    rows = [Row("a", far, far + 8), Row("b", far + 14, far + 14)]
+    (rule,) = check(Project(activities), rows).broken
+    assert rule.endswith(f"allows no less than 5 of working time from {far + 8}")
+
+
+def test_an_objective_that_the_checker_does_not_know_is_an_error():
+    with pytest.raises(SkerryError, match="cannot value the objective 'risk'"):
+        check(WORKSHOP.varied(objective="risk"), list(BEST.values()))

@@ -11,6 +11,7 @@ from problems.model.project import Activity, Link, Project, Resource
 from problems.model.result import Result
 from problems.model.rows import Purchase, Row
 from tests.problem_files import bakery
+from tests.random_projects import mixed_project
 
 SHED = """{"format": 1, "name": "shed", "objective": "npv", "deadline": 40,
  "discount_rate": 0.02, "budget": [100, 0, 50],
@@ -121,3 +122,25 @@ def test_a_result_of_orders_has_machines_and_declined_jobs():
 def test_a_damaged_result_names_the_entry():
     with pytest.raises(InputError, match="schedule, entry 1: start must be a number"):
         result_from_document({"schedule": [{"id": "a", "start": "soon", "finish": 2}]})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_project_with_all_features_is_read_back_as_it_was_written(files, seed):
+    document = to_document(mixed_project(seed, "tardiness"))
+    assert to_document(files.read(json.dumps(document), "p.json")) == document
+    assert "from_" not in json.dumps(document)
+
+
+def test_a_duration_is_needed_and_written_unless_there_are_modes():
+    entries = [{"id": "a", "duration": 0}, {"id": "b", "modes": [{"duration": 0}]}]
+    assert to_document(from_document({"activities": entries}))["activities"] == entries
+    with pytest.raises(InputError, match="activity 'a': the key 'duration' is missing"):
+        from_document({"activities": [{"id": "a", "modes": []}]})
+
+
+def test_a_result_keeps_its_modes():
+    schedule = [Row("a", 0, 1, mode="2"), Row("b", 0, 1)]
+    result = Result(name="p", objective="tardiness", status="feasible", schedule=schedule)
+    assert result_from_document(result_to_document(result)) == result
+    numbered = {"schedule": [{"id": "a", "start": 0, "finish": 1, "mode": 2}]}
+    assert result_from_document(numbered).schedule == schedule[:1]

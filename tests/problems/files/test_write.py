@@ -7,10 +7,11 @@ import pytest
 from problems.errors import InputError
 from problems.files.read import ReadOptions, read
 from problems.files.write import converted
+from problems.model.features import features_of
 from problems.model.network import build_network
 from problems.model.orders import Job, Machine, Orders, Weights
 from problems.model.project import Activity, Link, Project, Resource
-from tests.problem_files import MPLIB, PATTERSON, bakery
+from tests.problem_files import EXAMPLES, MPLIB, PATTERSON, bakery
 
 NPV = Project(
     [
@@ -100,3 +101,16 @@ def test_each_loss_is_named(tmp_path):
 def test_what_cannot_be_written_is_refused(tmp_path, problem, name, message):
     with pytest.raises(InputError, match=message):
         converted(problem, tmp_path / name)
+
+
+@pytest.mark.parametrize("suffix", [".sm", ".rcp", ".rcmp"])
+def test_a_benchmark_format_names_the_features_that_it_leaves_out(tmp_path, suffix):
+    project, target = read(EXAMPLES / "workshop.json"), tmp_path / f"p{suffix}"
+    files, notices = converted(project, target)
+    for loss in (*features_of(project), "due dates", "the tardiness objective"):
+        assert any(notice.startswith(f"{suffix} cannot hold {loss}") for notice in notices)
+    target.write_bytes(files[target])
+    assert sorted(a.duration for a in read(target).activities) == [0, 0, 1, 2, 2, 3, 3, 6]
+    cycle = [Activity("a", 1, after=[Link("b", "SS", -5)]), Activity("b", 1, after=["a"])]
+    with pytest.raises(InputError, match="cannot hold cycles of links"):
+        converted(Project(cycle), target)
