@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Exchange:
     def __init__(self, state: RunState, methods: Mapping[str, type]) -> None:
         self._state, self._methods, self._policy = state, methods, state.settings.migration
 
-    @property
+    @cached_property
     def has_shared_population(self) -> bool:
         islands = Counter(record.method for record in self._state.records)
         return bool(self._state.populations) or any(

@@ -8,6 +8,7 @@ from random import Random
 
 import numpy as np
 
+from islands.teamwork import VISITORS, Members
 from skerry import Activity, Project, Resource, Solution, Stats
 
 
@@ -81,3 +82,58 @@ class Climber:
             raise ValueError("the snapshot does not fit")
         self.order = snapshot["order"].copy()
         self.seed, self.count = snapshot["counters"].tolist()
+
+
+class Breeder(Climber):
+    """Keeps a population of orders, which it can share, and climbs from each of its own in turn."""
+
+    topology = "shared"
+    SIZE = 12
+    capacity = SIZE + VISITORS
+
+    def __init__(self, problem, setup):
+        super().__init__(problem, setup)
+        self.own = -(-self.SIZE // setup.peers) if setup.shared else self.SIZE
+        random = np.random.default_rng(setup.seed)
+        self.orders = np.array([random.permutation(self.order) for _ in range(self.own)])
+
+    def advance(self, work):
+        random = np.random.default_rng([self.seed, self.count])
+        mother, father = random.integers([self.own, len(self.orders)])
+        self.order = self.orders[mother].copy()
+        head = self.orders[father, : random.integers(3)]
+        child = np.append(head, self.order[~np.isin(self.order, head)])
+        self.order = min(child, self.order, key=self.length)
+        super().advance(work)
+        self.orders[mother] = self.order
+
+    def elites(self, count):
+        self.order = min(self.orders, key=self.length)
+        return super().elites(count)
+
+    def adopt(self, migrant, always=False):
+        worst = self.members().scores.argmax()
+        self.order = self.orders[worst]
+        if is_kept := super().adopt(migrant, always):
+            self.orders[worst] = self.order
+        return is_kept
+
+    def stats(self):
+        return Stats(self.count, self.members().scores[: self.own].mean(), extra={"own": self.own})
+
+    def snapshot(self):
+        return {"orders": self.orders.copy(), "counts": np.array([self.seed, self.count, self.own])}
+
+    def restore(self, snapshot):
+        self.orders = snapshot["orders"].copy()
+        self.seed, self.count, self.own = snapshot["counts"].tolist()
+
+    def population_size(self):
+        return self.SIZE
+
+    def members(self):
+        ends = self.lifts[self.orders].cumsum(axis=1) + self.coolings[self.orders]
+        return Members(1.0 + ends.max(axis=1), self.orders.copy())
+
+    def hold(self, members, own, previous_rows):
+        self.orders, self.own = members.genes.copy(), own

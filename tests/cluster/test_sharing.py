@@ -1,0 +1,137 @@
+"""Whole searches in which islands, on threads of this process, share a population."""
+
+import csv
+from threading import Event
+
+import pytest
+
+import skerry
+from cluster.backend import InProcess
+from cluster.ray.connection import Connection
+from cluster.ray.placement import Placement
+from cluster.storage.run_folder import RunFolder
+from tests.cluster.toys import Breeder, Climber, queue
+
+PROJECT = queue()
+ROUNDS = {"schedules": 45_000, "islands": 3, "seed": 2, "migration_interval": 0.1}
+
+
+@pytest.fixture(autouse=True)
+def on_threads(monkeypatch):
+    monkeypatch.setattr(Connection, "begin_opening", lambda _: None)
+    monkeypatch.setattr(Placement, "open_backend", lambda _, problem, notify: InProcess(problem))
+
+
+def solve(method=Breeder, **options):
+    return skerry.solve(PROJECT, method=method, **options)
+
+
+def stored(folder):
+    return RunFolder(folder).load_checkpoint(print)
+
+
+def arrivals(folder):
+    with (folder / "migrations.csv").open() as file:
+        return [(int(row["source"]), int(row["target"])) for row in csv.DictReader(file)]
+
+
+def ending_of(folder):
+    [population] = stored(folder).populations.values()
+    return population.members.genes.tolist(), population.finders.tolist(), sorted(arrivals(folder))
+
+
+def owned(progress):
+    return [island.extra.get("own") for island in progress.islands]
+
+
+@pytest.fixture
+def unbroken(tmp_path):
+    solve(out=tmp_path / "unbroken", **ROUNDS)
+    return ending_of(tmp_path / "unbroken")
+
+
+def test_each_member_has_one_owner_and_each_island_its_own_curve(tmp_path):
+    seen = []
+    solve(out=tmp_path, progress=seen.append, **ROUNDS)
+    population = stored(tmp_path).populations["Breeder"]
+    names = [name for holder in population.holders.values() for name in holder.own]
+    assert sorted(names) == population.names.tolist()
+    assert owned(seen[-1]) == [4, 4, 4]
+    assert len({island.mean for island in seen[-1].islands}) == 3
+    assert len({source for source, _ in arrivals(tmp_path)}) > 1
+    assert all(source != target for source, target in arrivals(tmp_path))
+
+
+def test_a_run_that_is_stopped_and_resumed_ends_as_one_that_was_not(unbroken, tmp_path):
+    folder, slow = tmp_path / "run", {"Breeder": {"nap": 0.01}}
+    first = solve(out=folder, parameters=slow, progress=lambda now: now.share_done > 0.1, **ROUNDS)
+    assert first.stopped == "progress callback"
+    skerry.resume(folder, method=Breeder, progress=lambda now: now.share_done > 0.4)
+    skerry.resume(folder, method=Breeder)
+    assert ending_of(folder) == unbroken
+
+
+def test_an_island_that_fails_goes_on_as_if_it_had_not(unbroken, tmp_path):
+    failed = Event()
+
+    class Stumbler(Breeder):
+        def advance(self, work):
+            if self.count > 10_000 and not failed.is_set():
+                failed.set()
+                raise OSError("just this once")
+            super().advance(work)
+
+    solve(Stumbler, out=tmp_path / "run", **ROUNDS)
+    assert failed.is_set()
+    assert ending_of(tmp_path / "run") == unbroken
+
+
+@pytest.mark.parametrize(("before", "after"), [(3, 2), (3, 1), (2, 4), (1, 3)])
+def test_the_population_outlives_a_change_in_the_number_of_islands(before, after, tmp_path):
+    first, seen = [], []
+    solve(out=tmp_path, progress=first.append, **ROUNDS | {"islands": before})
+    more = {"schedules": 2_000 * after, "islands": after, "progress": seen.append}
+    skerry.resume(tmp_path, method=Breeder, **more)
+    assert owned(seen[-1]) == [Breeder.SIZE // after] * after
+    # So little more work could not have brought random founders this far.
+    earlier = sum(island.mean for island in first[-1].islands) / before
+    assert stored(tmp_path).populations["Breeder"].members.scores.mean() <= earlier + 1e-9
+
+
+def test_migrants_pass_between_a_population_and_other_methods(tmp_path):
+    solve([Breeder, Breeder, Climber], out=tmp_path, **ROUNDS)
+    routes = arrivals(tmp_path)
+    assert routes.count((1, 2)) == routes.count((2, 0)) == 9
+    assert (0, 2) not in routes
+
+
+@pytest.mark.parametrize("topology", ["ring", "none"])
+def test_a_topology_that_is_given_leaves_each_island_its_own_population(topology, tmp_path):
+    seen = []
+    solve(out=tmp_path, topology=topology, progress=seen.append, **ROUNDS)
+    assert owned(seen[-1]) == [Breeder.SIZE] * 3
+    assert not stored(tmp_path).populations
+
+
+def test_no_island_waits_for_one_that_hangs_and_the_others_take_its_members():
+    woken = Event()
+
+    class Sleeper(Breeder):
+        def __init__(self, problem, setup):
+            super().__init__(problem, setup)
+            self.rank, self.deals = setup.rank, 0
+
+        def hold(self, members, own, previous_rows):
+            super().hold(members, own, previous_rows)
+            self.deals += 1
+            if self.rank == 2 and self.deals == 3:
+                woken.wait()
+
+    def taken_over(progress):
+        first, second, _ = owned(progress)
+        if (first or 0) + (second or 0) == Breeder.SIZE or progress.seconds > 120:
+            woken.set()
+        return woken.is_set()
+
+    often = {"migration_interval": 1e-6, "migrants": 0, "parameters": {"Sleeper": {"nap": 0.005}}}
+    assert solve(Sleeper, time="1h", islands=3, progress=taken_over, **often).seconds < 120
