@@ -1,6 +1,6 @@
 """Ray hosts on one machine. Each has its own network and its own processes, and no route out."""
 
-import os
+import json
 import secrets
 import shutil
 import subprocess
@@ -11,7 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.cluster.processes import ROOT, wait_until
+from problems.jit.cache import cache_root
+from tests.cluster.processes import ROOT, wait_until, with_checkout
 
 HEAD = "10.77.0.1"
 ADDRESS = f"{HEAD}:6379"
@@ -47,7 +48,7 @@ class Host:
         subprocess.run(self.command("sh", "-ec", line), check=True)
 
     def start_ray(self, log, *flags):
-        ray = (sys.executable, "-m", "ray.scripts.scripts", "start", "--block", "--num-cpus=1")
+        ray = (sys.executable, "-m", "ray.scripts.scripts", "start", "--block")
         command = self.command(*ray, "--object-store-memory=100000000", *flags)
         with log.open("w") as file:
             process = subprocess.Popen(command, env=self.environment, stdout=file, stderr=file)
@@ -66,31 +67,90 @@ class Host:
             process.wait()
 
 
-class Cluster:
-    """A head with token authentication, and workers that see neither a checkout nor its disk."""
+class _Head:
+    """A host whose Ray has token authentication and contacts nothing outside."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, **variables):
         self._folder, self._workers = folder, []
         self._temporary = tempfile.mkdtemp(prefix="ray-")  # a socket's path must be short
         (folder / "ray_bootstrap_config.yaml").write_text("{}")  # or the head asks which cloud
-        self.environment = os.environ | {
+        self.environment = with_checkout() | {
             "HOME": str(folder),
+            "SKERRY_CACHE_DIR": str(cache_root()),
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": secrets.token_hex(16),
             "RAY_TMPDIR": self._temporary,
             "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
-            "RAY_health_check_initial_delay_ms": "0",
-            "RAY_health_check_period_ms": "1000",
-            "RAY_health_check_timeout_ms": "3000",
-            "RAY_health_check_failure_threshold": "3",
+            **variables,
         }
         self.head = Host(self.environment)
+
+    def _start_head(self, *flags):
+        log = self._folder / "head.log"
+        self.head.start_ray(log, "--head", "--disable-usage-stats", *flags)
+        wait_until(lambda: "Ray runtime started" in log.read_text())
+
+    def close(self):
+        for host in (*self._workers, self.head):
+            host.kill()
+        shutil.rmtree(self._temporary, ignore_errors=True)
+
+
+class AutoscalingCluster(_Head):
+    """A head without a CPU, to which Ray's fake provider adds up to two nodes of one CPU each.
+
+    It also serves Ray Jobs and Ray Client, all on loopback.
+    """
+
+    def __init__(self, folder):
+        super().__init__(
+            folder,
+            RAY_FAKE_CLUSTER="1",
+            RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0",
+            RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S="1",
+            AUTOSCALER_UPDATE_INTERVAL_S="1",
+        )
+        small = {"CPU": 1, "object_store_memory": 100_000_000}
+        config = {
+            "cluster_name": "fake",
+            "provider": {
+                "type": "fake_multinode",
+                "use_node_id_as_ip": True,
+                "disable_node_updaters": True,
+                "disable_launch_config_check": True,
+            },
+            "max_workers": 2,
+            "idle_timeout_minutes": 60,
+            "head_node_type": "ray.head.default",
+            "available_node_types": {
+                "ray.head.default": {"resources": {"CPU": 0}, "node_config": {}, "max_workers": 0},
+                "small": {"resources": small, "node_config": {}, "max_workers": 2},
+            },
+            "auth": {},
+            "file_mounts": {},
+            "cluster_synced_files": [],
+            "worker_setup_commands": [],
+            "worker_start_ray_commands": [],
+        }
+        file = folder / "autoscaler.json"
+        file.write_text(json.dumps(config))
+        self._start_head("--num-cpus=0", f"--autoscaling-config={file}")
+
+
+class Cluster(_Head):
+    """Hosts of one CPU each. The workers see neither a checkout nor the head's disk."""
+
+    def __init__(self, folder):
+        super().__init__(
+            folder,
+            RAY_health_check_initial_delay_ms="0",
+            RAY_health_check_period_ms="1000",
+            RAY_health_check_timeout_ms="3000",
+            RAY_health_check_failure_threshold="3",
+        )
         self.head.run(f"ip link add hub type bridge; ip addr add {HEAD}/24 dev hub")
         self.head.run("ip link set hub up")
-        log = folder / "head.log"
-        flags = ("--head", "--include-dashboard=false", "--disable-usage-stats")
-        self.head.start_ray(log, *flags, f"--node-ip-address={HEAD}")
-        wait_until(lambda: "Ray runtime started" in log.read_text())
+        self._start_head("--num-cpus=1", "--include-dashboard=false", f"--node-ip-address={HEAD}")
 
     def add_worker(self):
         worker = Host({k: v for k, v in self.environment.items() if k != "PYTHONPATH"})
@@ -104,10 +164,5 @@ class Cluster:
         for hidden in (self._temporary, *(Path(ROOT, package) for package in _PACKAGES)):
             subprocess.run(worker.command("mount", "-t", "tmpfs", "empty", hidden), check=True)
         log = self._folder / f"worker-{number}.log"
-        worker.start_ray(log, f"--address={ADDRESS}", f"--node-ip-address={address}")
+        worker.start_ray(log, "--num-cpus=1", f"--address={ADDRESS}", f"--node-ip-address={address}")
         return worker
-
-    def close(self):
-        for host in (*self._workers, self.head):
-            host.kill()
-        shutil.rmtree(self._temporary, ignore_errors=True)
