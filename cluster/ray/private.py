@@ -63,6 +63,11 @@ def make_folder() -> str:
     )
 
 
+def is_full(folder: str | Path) -> bool:
+    """Whether the folder's disk lacks the room for a Ray's logs."""
+    return shutil.disk_usage(folder).free < _LEAST_FREE_BYTES
+
+
 def _system_folder() -> list[str]:
     try:
         return [tempfile.gettempdir()]
@@ -75,6 +80,6 @@ def _make_folder_in(parent: Path) -> str:
     if sys.platform != "win32" and len(bytes(socket)) > _LONGEST_PATH:
         raise OSError("the path is too long for Ray's sockets")
     parent.mkdir(parents=True, exist_ok=True)
-    if shutil.disk_usage(parent).free < _LEAST_FREE_BYTES:
+    if is_full(parent):
         raise OSError("the disk is full")
     return tempfile.mkdtemp(prefix=FOLDER_PREFIX, dir=parent)

@@ -26,6 +26,7 @@ from cluster.ray.messages import (
     Room,
     Start,
 )
+from cluster.ray.private import is_full
 
 _SOURCE_ROOT = Path(__file__).parents[2]
 
@@ -82,12 +83,14 @@ class SearchActors:
         self._problem = ray.put(problem)
         self._claims = CpuClaims()
         self._actors: dict[int, Any] = {}
+        self._started: set[int] = set()  # the islands whose present actor has answered
 
     def obey(self, request: Request) -> None:
         match request:
             case Reserve(island, crowd):
                 self._tell(Reserved(self._claims.place(island, crowd)))
             case Start(island, launch):
+                self._started.discard(island)
                 actor = self._actors[island] = self._pool.take(self._node_of(island))
                 self._await(island, actor.launch.remote(self._problem, launch))
             case Post(island, order) if island in self._actors:
@@ -120,8 +123,9 @@ class SearchActors:
         if island not in self._actors or self._actors[island] is not actor:
             return
         if error := answer.exception():
-            self._lose(island, _explain(island, error))
+            self._lose(island, _explain(island, error, started=island in self._started))
             return
+        self._started.add(island)
         messages, state = answer.result() or (None, "running")
         if state == "running":
             self._await(island, actor.collect.remote())
@@ -137,7 +141,7 @@ class SearchActors:
         self._tell(news)
 
 
-def _explain(island: int, error: BaseException) -> Lost | Breakdown:
+def _explain(island: int, error: BaseException, started: bool) -> Lost | Breakdown:
     if isinstance(error, ray.exceptions.RayTaskError):
         cause = error.cause
         if isinstance(cause, ImportError):
@@ -149,4 +153,10 @@ def _explain(island: int, error: BaseException) -> Lost | Breakdown:
         return Breakdown(f"a worker cannot be set up: {error}")
     if isinstance(error, ray.exceptions.OutOfMemoryError):
         return Lost(island, "its node ran out of memory")
-    return Lost(island, "its process or node was lost")
+    if started:
+        return Lost(island, "its process or node was lost")
+    # Ray's workers die of the first line that they cannot log, and Ray does not say why.
+    folder = ray.get_runtime_context().get_temp_dir()
+    if is_full(folder):
+        return Breakdown(f"Ray's temporary folder is full: {folder}")
+    return Lost(island, "it died as it started, as it does if Ray's folder on its node is full")

@@ -18,6 +18,13 @@ HEAD = "10.77.0.1"
 ADDRESS = f"{HEAD}:6379"
 _PACKAGES = ("problems", "islands", "cluster", "tracking", "skerry", "tests")
 _UNSHARE = ("unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc")
+# Even when it is given its address, `ray start` would look up its route to a public name server.
+_RAY_AT = """
+from ray._private import services
+services.get_node_ip_address = lambda *_: "{}"
+from ray.scripts.scripts import main
+main()
+"""
 
 
 def _can_unshare():
@@ -47,12 +54,14 @@ class Host:
     def run(self, line):
         subprocess.run(self.command("sh", "-ec", line), check=True)
 
-    def start_ray(self, log, *flags):
-        ray = (sys.executable, "-m", "ray.scripts.scripts", "start", "--block")
+    def start_ray(self, log, address, *flags):
+        program = (sys.executable, "-c", _RAY_AT.format(address))
+        ray = (*program, "start", "--block", f"--node-ip-address={address}")
         command = self.command(*ray, "--object-store-memory=100000000", *flags)
         with log.open("w") as file:
             process = subprocess.Popen(command, env=self.environment, stdout=file, stderr=file)
         self._started.append(process)
+        wait_until(lambda: "Ray runtime started" in log.read_text())
 
     def islands(self):
         """The titles of the processes here that are Skerry's actors."""
@@ -84,11 +93,11 @@ class _Head:
             **variables,
         }
         self.head = Host(self.environment)
+        self.head.run(f"mount -t tmpfs empty {self._temporary}")
 
-    def _start_head(self, *flags):
+    def _start_head(self, address, *flags):
         log = self._folder / "head.log"
-        self.head.start_ray(log, "--head", "--disable-usage-stats", *flags)
-        wait_until(lambda: "Ray runtime started" in log.read_text())
+        self.head.start_ray(log, address, "--head", "--disable-usage-stats", *flags)
 
     def close(self):
         for host in (*self._workers, self.head):
@@ -134,7 +143,7 @@ class AutoscalingCluster(_Head):
         }
         file = folder / "autoscaler.json"
         file.write_text(json.dumps(config))
-        self._start_head("--num-cpus=0", f"--autoscaling-config={file}")
+        self._start_head("127.0.0.1", "--num-cpus=0", f"--autoscaling-config={file}")
 
 
 class Cluster(_Head):
@@ -150,7 +159,7 @@ class Cluster(_Head):
         )
         self.head.run(f"ip link add hub type bridge; ip addr add {HEAD}/24 dev hub")
         self.head.run("ip link set hub up")
-        self._start_head("--num-cpus=1", "--include-dashboard=false", f"--node-ip-address={HEAD}")
+        self._start_head(HEAD, "--num-cpus=1", "--include-dashboard=false")
 
     def add_worker(self):
         worker = Host({k: v for k, v in self.environment.items() if k != "PYTHONPATH"})
@@ -164,5 +173,5 @@ class Cluster(_Head):
         for hidden in (self._temporary, *(Path(ROOT, package) for package in _PACKAGES)):
             subprocess.run(worker.command("mount", "-t", "tmpfs", "empty", hidden), check=True)
         log = self._folder / f"worker-{number}.log"
-        worker.start_ray(log, "--num-cpus=1", f"--address={ADDRESS}", f"--node-ip-address={address}")
+        worker.start_ray(log, address, "--num-cpus=1", f"--address={ADDRESS}")
         return worker

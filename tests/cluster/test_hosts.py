@@ -12,6 +12,7 @@ from tests.cluster.processes import (
     WATCHED_SEARCH,
     checked_result,
     reach,
+    run,
     running,
     wait_until,
     watched_islands,
@@ -78,3 +79,18 @@ def test_a_search_follows_hosts_that_join_die_and_are_cut_off(cluster, tmp_path)
     assert checked_result(tmp_path / "run").value <= best
     assert not (tmp_path / "stdout").read_text()
     wait_until(lambda: not cluster.head.islands())
+
+
+def test_a_full_temporary_folder_is_named(cluster, tmp_path):
+    folder = cluster.environment["RAY_TMPDIR"]
+    fill = f"mount -o remount,size=9m {folder}; cat /dev/zero > {folder}/filling || true"
+    # Enough islands that the new worker gets one, even if Ray still lists a dead one.
+    command = cluster.head.command(*WATCHED_SEARCH, tmp_path, ADDRESS, 3)
+    cluster.add_worker().run(fill)
+    with running(*command, cwd=tmp_path, environment=cluster.environment):
+        wait_until(lambda: "folder on its node is full" in (tmp_path / "stderr").read_text())
+
+    cluster.head.run(fill)
+    command = cluster.head.command(*WATCHED_SEARCH, tmp_path / "again", ADDRESS, 1)
+    complaint = run(*command, cwd=tmp_path, environment=cluster.environment).stderr
+    assert f"EnvironmentFailure: Ray's temporary folder is full: {folder}" in complaint

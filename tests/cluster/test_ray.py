@@ -11,7 +11,8 @@ import psutil
 import pytest
 
 import skerry
-from tests.cluster.processes import checked_result, living, wait_until
+from cluster.ray import backend
+from tests.cluster.processes import checked_result, living, named, wait_until
 from tests.cluster.toys import Climber, queue
 
 PROJECT = queue()
@@ -213,3 +214,17 @@ def test_an_island_that_cannot_be_pickled_is_named_and_the_session_goes_on():
     with pytest.raises(skerry.InputError, match=r"Locking cannot be sent.*_thread\.lock"):
         solve(Locking, schedules=1_000, islands=2)
     assert solve(schedules=1_000, islands=2).schedules == 1_000
+
+
+def test_a_head_that_stops_answering_ends_the_search_with_the_best_so_far(monkeypatch):
+    """The session's Ray is of no use afterwards, so this test is the last."""
+    (head,) = named(psutil.Process().children(recursive=True), "gcs_server")
+
+    def freeze(progress):
+        if progress.best:
+            head.suspend()
+            monkeypatch.setattr(backend, "_SILENCE_SECONDS", 2)
+
+    with pytest.raises(skerry.EnvironmentFailure, match="head no longer answers") as raised:
+        solve(time="1h", islands=2, parameters=tuned(nap=0.02), progress=freeze)
+    assert skerry.check(PROJECT, raised.value.result).passed

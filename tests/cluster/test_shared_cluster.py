@@ -47,25 +47,19 @@ def searching(cluster, folder, address, islands):
     checked_result(folder / "run")
 
 
-def test_each_search_makes_the_cluster_grow_and_gets_a_node_of_its_own(cluster, tmp_path):
-    """The second one shares the first one's node until its own has come, and then moves."""
-    with (
-        searching(cluster, tmp_path / "first", "auto", 1) as first,
-        searching(cluster, tmp_path / "second", "auto", 1) as second,
-    ):
-        wait_until(lambda: second() - first() - {None})
-    assert "waiting for the cluster to add CPUs" in (tmp_path / "first/stderr").read_text()
-    assert "lost" not in (tmp_path / "first/stderr").read_text()
-
-
-def test_a_search_avoids_the_node_that_another_job_holds(cluster, tmp_path):
-    with (
-        searching(cluster, tmp_path / "private", "local", 2),  # the latest Ray, but not for `auto`
-        searching(cluster, tmp_path / "first", "auto", 1) as first,
-        searching(cluster, tmp_path / "second", "auto", 1) as second,
-    ):
-        wait_until(lambda: second() - first() - {None})
-    assert "moves" not in (tmp_path / "second/stderr").read_text()
+def test_the_cluster_grows_until_each_search_has_a_node_of_its_own(cluster, tmp_path):
+    with searching(cluster, tmp_path / "first", "auto", 1) as first:
+        # The second shares the only node until its own has come. The third finds that one free.
+        with searching(cluster, tmp_path / "second", "auto", 1) as second:
+            wait_until(lambda: second() - first() - {None})
+        with (
+            searching(cluster, tmp_path / "private", "local", 2),  # which `auto` must pass over
+            searching(cluster, tmp_path / "third", "auto", 1) as third,
+        ):
+            wait_until(lambda: third() - first() - {None})
+    said = {name: (tmp_path / name / "stderr").read_text() for name in ("first", "third")}
+    assert "waiting for the cluster to add CPUs" in said["first"]
+    assert not any("lost" in text for text in said.values())
 
 
 def test_the_ray_jobs_recipe(cluster, tmp_path):
@@ -116,7 +110,7 @@ def solve(progress):
 
 def stop_ray():
     for process in psutil.process_iter(["cmdline"]):
-        if "--block" in process.info["cmdline"]:
+        if "--block" in (process.info["cmdline"] or ()):
             process.terminate()
 
 ray.init("127.0.0.1:6379", runtime_env={"env_vars": {"LOAD": "7"}})

@@ -61,6 +61,8 @@ def test_a_run_survives_each_signal_in_turn_and_leaves_no_process(problem, tmp_p
             assert len(named(children, "ray::Island")) == 2
             (raylet,) = named(children, "raylet")
             rays_folder = Path(raylet.environ()["RAY_TMPDIR"])
+            if number == signal.SIGTERM and whom == "group":
+                raylet.parent().terminate()  # `ray job stop` also signals the relay
             if whom == "group":
                 killpg(driver.pid, number)  # as a terminal or a batch system sends it
             else:
