@@ -52,7 +52,7 @@ def conclude(run: Run, as_json: bool, quiet: bool) -> None:
     else:
         typer.echo(run.result)
     if not quiet or run.tracker.unsent or run.tracker.trouble:
-        for line in closing_lines(run.folder, run.tracker):
+        for line in closing_lines(run.folder, run.tracker, run.result):
             typer.echo(line, err=as_json)
     if run.error:
         raise run.error
