@@ -40,7 +40,7 @@ def from_document(document: Any) -> Problem:
     if "schedule" in terms and "status" in terms:
         raise InputError("this is a result, not a problem; its run folder has an instance.json")
     inspector = Inspector()
-    objective = terms.get("objective") or ("profit" if "jobs" in terms else "makespan")
+    objective = terms.get("objective") or (Orders if "jobs" in terms else Project).objective
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         inspector.unknown("objective", "objective", objective, OBJECTIVES)
         inspector.raise_faults()

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
+from operator import mul
 
 from problems.model.project import Resource
 from problems.model.time_windows import NO_DEADLINE as NEVER
@@ -39,7 +40,7 @@ class Supply:
         self.name, self._time = resource.name, time
         self._worked = [time.worked(at) for at in self.times]
         lengths = (end - begin for begin, end in pairwise(self._worked))
-        self._before = [0, *accumulate(map(int.__mul__, lengths, self.free))]
+        self._before = [0, *accumulate(map(mul, lengths, self.free))]
         self._shortages: dict[int, tuple[list[int], list[int]]] = {}
 
     @property

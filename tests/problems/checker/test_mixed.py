@@ -37,7 +37,7 @@ BEST = {
     "pour": Row("pour", 3, 7),
     "frame": Row("frame", 7, 18),
     "roof": Row("roof", 18, 22, mode="timber"),
-    "visit": Row("visit", 8, 9),
+    "visit": Row("visit", 8, 9, mode="1"),  # as other programs write it for a single mode
     "fence": Row("fence", 7, 10),
 }
 
@@ -56,7 +56,6 @@ def test_the_manuals_example():
     [
         (Row("dig", 0, 2), "'dig' is scheduled without a mode; its modes are 'machine', 'by hand'"),
         (Row("dig", 0, 2, mode="1"), "'dig' is scheduled in the unknown mode '1'"),
-        (Row("visit", 8, 9, mode="1"), "unknown mode '1'; it has no modes"),
         (Row("pour", 3, 6), "its duration is 3, which with its breaks ends at 7"),
         (Row("pour", 4, 8), "'pour' starts at 4, in a break"),
         (Row("pour", 7, 11), "its FS link from 'dig' allows 6 at the latest"),
