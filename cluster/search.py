@@ -19,6 +19,7 @@ from cluster.synchronisation import settled
 from problems.model.problem import Presolve, Problem
 from problems.model.result import Result
 from problems.model.rows import Row
+from problems.model.solution import Solution
 from problems.runtime.events import Finished, Listener, Notice, Started
 
 
@@ -141,12 +142,18 @@ class Search:
                 self._incumbent.offer(Candidate(view.best, number))
 
     def _checked_island_bests(self) -> dict[int, Sequence[Row]]:
-        bests: dict[int, Sequence[Row]] = {}
+        """Islands often end on the same schedule, which is then checked only once."""
+        checked: dict[object, Sequence[Row] | None] = {}
+        if (best := self.state.best) and (result := self._incumbent.result()).value is not None:
+            checked[_identity(best.solution)] = result.schedule
+        bests = {}
         for number, view in enumerate(self._views):
             if view.best and view.best.feasible:
-                rows, verdict = examine(self.problem, view.best)
-                if verdict.passed:
-                    bests[number] = rows
+                if (key := _identity(view.best)) not in checked:
+                    rows, verdict = examine(self.problem, view.best)
+                    checked[key] = rows if verdict.passed else None
+                if (passed := checked[key]) is not None:
+                    bests[number] = passed
         return bests
 
     @contextmanager
@@ -155,3 +162,8 @@ class Search:
             yield
         except Exception as error:
             self._error = self._error or error
+
+
+def _identity(solution: Solution) -> object:
+    arrays = solution.starts, solution.machines, solution.modes
+    return solution.value, *(None if array is None else array.tobytes() for array in arrays)

@@ -19,6 +19,7 @@ from problems.files.schedules import check_file
 from problems.model.problem import Problem
 from problems.model.rows import Row
 from problems.option import options_of
+from problems.runtime.garbage import collecting_rarely
 from skerry.cli.reading_flags import read_options
 from skerry.config import configured
 from skerry.launch import Callback, Launcher, Run
@@ -46,6 +47,7 @@ def _with_keywords(group: type) -> Callable[[Function], Function]:
 
 
 @_with_keywords(ReadOptions)
+@collecting_rarely()
 def read(path: PathName, **options: Any) -> Problem:
     """Read a problem from a file of any format. What the reader had to settle becomes a warning.
 
@@ -55,7 +57,7 @@ def read(path: PathName, **options: Any) -> Problem:
     notices: list[str] = []
     problem = reader.read(path, read_options(ReadOptions(), options), notices.append)
     for notice in notices:
-        warn(notice, stacklevel=2)
+        warn(notice, stacklevel=3)
     return problem
 
 
@@ -72,6 +74,7 @@ def check(problem: Problem, schedule: Result | Sequence[Row] | PathName) -> chec
 
 
 @_with_keywords(Options)
+@collecting_rarely()
 def solve(
     problem: Problem | PathName,
     *,
@@ -101,6 +104,7 @@ def solve(
 
 
 @_with_keywords(ResumeOptions)
+@collecting_rarely()
 def resume(
     folder: PathName,
     *,
@@ -143,5 +147,5 @@ def _launch(options: Options, progress: Callback | None, go: Callable[[Launcher]
             vars(run.error)["result"] = result
         raise run.error
     if trouble := run.tracker.warning:
-        warn(trouble, stacklevel=3)
+        warn(trouble, stacklevel=4)
     return result

@@ -20,7 +20,7 @@ from problems.model.solution import Solution
 from problems.runtime.events import Event, Listener, Notice, Progress
 from skerry.cli.display import Display
 from skerry.options import Options
-from skerry.planning import find_methods, first_schedule, plan_settings
+from skerry.planning import earlier_schedule, find_methods, plan_settings
 from tracking.tracker import Tracker
 
 Callback = Callable[[Progress], object]
@@ -60,7 +60,7 @@ class Launcher:
             folder.ensure_unused()
         state = RunState(plan_settings(problem, options), notes={"track": bool(options.track)})
         if options.start_from is not None:
-            start = first_schedule(problem, options.start_from, self._notices.append)
+            start = earlier_schedule(problem, options.start_from, self._notices.append)
             state.best = Candidate(start) if start else None
         if options.method and options.islands and len(options.method) > options.islands:
             self._notices.append(f"only the first {options.islands} of the methods have an island")

@@ -13,6 +13,7 @@ from islands.migration import MigrationPolicy
 from problems.decoding.repair import repair
 from problems.errors import InputError, suggestion
 from problems.files.options import Notify
+from problems.files.plans.replanning import carried_over
 from problems.files.schedules import read_schedule
 from problems.files.text import naming
 from problems.model.problem import Problem
@@ -68,13 +69,15 @@ def find_methods(
     return methods
 
 
-def first_schedule(problem: Problem, start: Start, notify: Notify) -> Solution | None:
+def earlier_schedule(problem: Problem, start: Start, notify: Notify) -> Solution | None:
     if isinstance(start, Path):
         rows = read_schedule(start, problem)
         with naming(start):
             solution = repair(problem, rows)
+    elif isinstance(start, Result):
+        solution = repair(problem, carried_over(start.schedule, start.problem, problem))
     else:
-        solution = repair(problem, start.schedule if isinstance(start, Result) else start)
+        solution = repair(problem, start)
     if solution is None:
         notify("the schedule to start from could not be made feasible, so the search starts afresh")
     else:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from problems.errors import InputError
 from problems.files.output import save_result, schedule_table
 from problems.model import result
+from problems.runtime.garbage import collecting_rarely
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +26,7 @@ class Result(result.Result):
         """
         save_result(self, folder)
 
+    @collecting_rarely()
     def table(self) -> list[dict[str, Any]]:
         """The rows of `schedule.csv`, which `pandas.DataFrame` takes as they are."""
         assert self.problem is not None
