@@ -13,7 +13,7 @@ from problems.files.benchmarks.write import (
 )
 from problems.files.json.instance import to_document
 from problems.files.json.text import json_text
-from problems.files.tables.export import options_of, tables_of
+from problems.files.tables.export import options_of, table_losses, tables_of
 from problems.files.tables.spreadsheet_output import (
     LONGEST_CELL,
     csv_bytes,
@@ -55,9 +55,9 @@ def _as_tables(problem: Problem, target: Path) -> Conversion:
     suffix, tables = target.suffix.lower(), tables_of(problem)
     (_, main), (side_title, side) = tables.items()
     options = " ".join(options_of(problem))
-    notices = (
-        [f"{suffix} cannot hold these terms, so give them again: {options}"] if options else []
-    )
+    notices = [f"{suffix} cannot hold {loss}" for loss in table_losses(problem)]
+    if options:
+        notices.append(f"{suffix} cannot hold these terms, so give them again: {options}")
     if suffix == ".xlsx":
         for record in main:
             if any(len(str(value)) > LONGEST_CELL for value in record.values()):

@@ -2,9 +2,10 @@
 
 import math
 import re
+from functools import partial
 
-from problems.files.tables.notation import Number
-from problems.files.tables.summaries import Task
+from problems.files.plans.plan import Cash, Number
+from problems.files.tables.sheet import Line
 from problems.files.tables.table import Table
 from problems.model.project import LONGEST_ACCOUNTED_DEADLINE
 
@@ -23,40 +24,40 @@ class CashReader:
                 table.claim(f"cash {index}", index)
         self.keys = [key for key in table.columns if key.startswith("cash")]
 
-    def read(self, task: Task) -> list[tuple[Number, float]]:
-        """Amounts, each with its time from the task's start in the user's unit."""
-        table, row = self._table, task.row
+    def read(self, row: Line, duration: Number) -> Cash | None:
+        table = self._table
         if not self.keys:
-            return []
+            return None
         listed = table.value(row, "cash", table.notation.amounts, list[float]())
         flows: list[tuple[str, Number, float]] = [("cash", *flow) for flow in enumerate(listed)]
-        times = self._numbered | {"cash_at_start": 0, "cash_at_finish": task.duration}
+        times = self._numbered | {"cash_at_start": 0, "cash_at_finish": duration}
         for key, time in times.items():
             if amount := table.value(row, key, table.notation.real, 0):
                 flows.append((key, time, amount))
         if rate := table.value(row, "cash_per_period", table.notation.real, 0):
-            self._spend(task, task.duration)
-            for time in range(math.ceil(task.duration)):
-                share = min(1, task.duration - time)
+            self._spend(row, duration)
+            for time in range(math.ceil(duration)):
+                share = min(1, duration - time)
                 flows.append(("cash_per_period", time, rate if share == 1 else rate * float(share)))
         for key, time, amount in flows:
-            if amount and time > task.duration and table.has(row, "duration"):
+            if amount and time > duration and table.has(row, "duration"):
                 table.fault(row, key, f"cash falls at time {time}, after the task has finished")
                 break
-        return [(time, amount) for _, time, amount in flows if time <= task.duration]
+        timed = [(time, amount) for _, time, amount in flows if time <= duration]
+        return partial(self._by_period, row, timed)
 
-    def by_period(self, task: Task, flows: list[tuple[Number, float]], periods: int) -> list[float]:
+    def _by_period(self, row: Line, flows: list[tuple[Number, float]], periods: int) -> list[float]:
         length = max((int(time * periods) + 1 for time, _ in flows), default=0)
-        self._spend(task, length)
+        self._spend(row, length)
         cash: list[float] = [0] * length
         for time, amount in flows:
             cash[int(time * periods)] += amount
         return cash
 
-    def _spend(self, task: Task, entries: Number) -> None:
+    def _spend(self, row: Line, entries: Number) -> None:
         """One small cell can stand for a long list, so the lists' total length is limited."""
         self._entries += int(entries)
         if entries > LONGEST_ACCOUNTED_DEADLINE or self._entries > _MOST_ENTRIES:
             limit = f"{LONGEST_ACCOUNTED_DEADLINE:,} periods a task and {_MOST_ENTRIES:,} in all"
-            self._table.fault(task.row, "duration", f"cash flows are limited to {limit}")
+            self._table.fault(row, "duration", f"cash flows are limited to {limit}")
             self._table.raise_faults()

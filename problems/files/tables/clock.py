@@ -3,50 +3,98 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 from reprlib import repr as brief
 
 from problems.errors import InputError, suggestion
-from problems.files.tables.notation import LONGEST_VALUE, Notation, Number, intended
-from problems.files.tables.vocabulary import ELAPSED_PREFIXES, TIME_UNITS
+from problems.files.plans.plan import Measure, Moment, Number
+from problems.files.tables.languages import ENGLISH, plain, spellings
+from problems.files.tables.notation import LONGEST_VALUE, Notation, intended
+from problems.files.tables.vocabulary import ELAPSED_UNITS, TIME_UNITS
 from problems.model.calendar import Calendar
 from problems.model.dates import WorkingDays
 
-_AMOUNT_AND_UNIT = re.compile(r"(.*[0-9].*?)\s*([^\W\d_]*|e?%)\.?\s*\??", re.IGNORECASE)
+_AMOUNT_AND_UNIT = re.compile(r"(.*[0-9].*?)\s*((?:[^\W\d_]+[-. ]{0,2}){0,3}|e?%)\s*\??")
+_ELAPSED_DAYS_IN = {
+    "minutes": Fraction(1, 24 * 60),
+    "hours": Fraction(1, 24),
+    "days": Fraction(1),
+    "weeks": Fraction(7),
+    "months": Fraction(30),
+}
+# Weeks and months in the Romance languages, but seconds and milliseconds in English.
+_NOT_IN_ENGLISH = ("s", "ms")
 
 
 @dataclass(frozen=True)
 class Clock:
-    """`days_in` holds the working days in each unit of time, and `unit` is the user's own."""
+    """Reads times.
+
+    Args:
+        unit: The user's own unit of time.
+        days_in: The working days in each unit of time.
+        calendar: Without one there are no dates.
+    """
 
     unit: str
     days_in: Mapping[str, Fraction]
     calendar: Calendar | None
 
-    def span(self, text: str, notation: Notation, unit: str | None = None) -> Number:
-        """A duration or a lag. A plain number is in `unit`, else in the user's own."""
+    def measured(
+        self, text: str, notation: Notation, unit: str | None = None
+    ) -> tuple[Number, Measure]:
+        """Working time, elapsed days or a share. A plain number is in `unit`, else the user's."""
         match = _AMOUNT_AND_UNIT.fullmatch(text) if len(text) <= LONGEST_VALUE else None
         if not match:
             raise InputError(f"expected a time such as 3, 3 days or 16 hrs, not {brief(text)}")
-        if match[2]:
-            unit = _unit(match[2].casefold(), text)
+        word = match[2]
+        if word.endswith("%"):
+            return Fraction(notation.of(text).number(match[1].strip()), 100), "share"
+        is_elapsed = bool(word) and plain(word) not in TIME_UNITS and plain(word) in ELAPSED_UNITS
+        if word and not is_elapsed:
+            unit = time_unit(word, notation.language)
         amount = intended(notation.of(text).number(match[1].strip()))
-        if unit is None or unit == self.unit:
-            return amount
-        return amount * self.days_in[unit] / self.days_in[self.unit]
+        if is_elapsed:
+            if amount and self.calendar is None:
+                raise InputError(f"the elapsed time {brief(text)} needs --start-date")
+            return amount * _ELAPSED_DAYS_IN[ELAPSED_UNITS[plain(word)]], "elapsed"
+        return amount if unit in (None, self.unit) else amount * self.length(unit), "working"
 
-    def moment(
-        self, text: str, notation: Notation, unit: str | None = None, evening: bool = False
-    ) -> Number:
-        """A time from the start, or a date: its morning, or its `evening`."""
+    def span(self, text: str, notation: Notation, unit: str | None = None) -> Number:
+        """An amount of working time."""
+        amount, measure = self.measured(text, notation, unit)
+        if measure != "working":
+            raise InputError(f"expected working time, such as 3 days, not {brief(text)}")
+        return amount
+
+    def length(self, unit: str | None) -> Fraction:
+        """How many of the user's units make this one."""
+        return self.days_in[unit or self.unit] / self.days_in[self.unit]
+
+    def when(self, text: str, notation: Notation, unit: str | None = None) -> Moment:
+        """A date, or a time from the start."""
         day = notation.day(text)
         if day is None:
             return self.span(text, notation, unit)
         if self.calendar is None:
             raise InputError(f"the date {brief(text)} needs --start-date")
-        days = self._days.days_through(day) if evening else self._days.days_before(day)
-        return max(0, days) / self.days_in[self.unit]
+        return day
+
+    def moment(
+        self, text: str, notation: Notation, unit: str | None = None, evening: bool = False
+    ) -> Number:
+        """`when` as a time from the start. A date means its morning, or its `evening`."""
+        when = self.when(text, notation, unit)
+        return max(0, self.time_of(when, evening)) if isinstance(when, date) else when
+
+    def time_of(self, when: Moment, evening: bool = False) -> Number:
+        if not isinstance(when, date):
+            return when
+        days = self._days.days_through(when) if evening else self._days.days_before(when)
+        assert self.calendar is not None
+        return days * Fraction(self.calendar.units_per_day).limit_denominator(10**6)
 
     @cached_property
     def _days(self) -> WorkingDays:
@@ -54,11 +102,10 @@ class Clock:
         return WorkingDays(self.calendar)
 
 
-def _unit(word: str, text: str) -> str:
-    if word in TIME_UNITS:
-        return TIME_UNITS[word]
-    if word.endswith("%"):
-        raise InputError(f"{text!r}: a percentage lag or duration is not supported; give a time")
-    if word.startswith(ELAPSED_PREFIXES) and word[1:] in TIME_UNITS:
-        raise InputError(f"{text!r}: an elapsed duration is not supported; give working time")
-    raise InputError(f"unknown unit of time {word!r}{suggestion(word, TIME_UNITS)}")
+def time_unit(word: str, language: str) -> str:
+    """The unit of time that `word` names in a table of this language."""
+    key = plain(word)
+    if key in TIME_UNITS and not (language == ENGLISH and key in _NOT_IN_ENGLISH):
+        return TIME_UNITS[key]
+    known = spellings(*_ELAPSED_DAYS_IN, language=language)
+    raise InputError(f"unknown unit of time {word.strip()!r}{suggestion(word, known)}")

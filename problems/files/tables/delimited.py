@@ -24,7 +24,7 @@ from problems.files.text import LARGEST_FILE
 _DELIMITERS = ",;\t|"
 _SAMPLE = 2**20
 # Put after the text, where only a quotation mark that is never closed can swallow it.
-_END = "\0"
+_END = "\x1a"
 
 
 def delimited_sheet(text: str, vocabulary: Vocabulary) -> Sheet:
@@ -61,11 +61,13 @@ def _long_cells() -> Iterator[None]:
 
 
 def _lines(text: str, delimiter: str) -> Iterator[Line]:
+    # The reader skips spaces, to find a quotation mark after them. A zero keeps those that indent.
+    text = re.sub(rf'(?<![^{delimiter}\n])(?= +[^ "])', "\0", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for number, row in enumerate(reader, 1):
         if number > MOST_ROWS + 2:
             raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows")
-        cells = [_unguarded(trimmed(cell)) for cell in row]
+        cells = [_unguarded(trimmed(cell.replace("\0", ""))) for cell in row]
         if any(cells):
             yield Line(number, cells)
 

@@ -1,43 +1,62 @@
 """A problem as the tables that `problems.files.tables.read` takes back."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from problems.errors import InputError
-from problems.files.tables.unsupported import JOB_RULES, TASK_RULES
-from problems.files.tables.vocabulary import JOB_COLUMNS, TASK_COLUMNS, heading_key
+from problems.files.tables.languages import spellings
+from problems.files.tables.unsupported import JOB_RULES, TASK_RULES, is_lookalike
+from problems.files.tables.vocabulary import (
+    JOB_COLUMNS,
+    MORE_TASK_COLUMNS,
+    TASK_COLUMNS,
+    TASK_LIMIT_COLUMNS,
+    WEIGHT_COLUMN,
+    heading_key,
+)
+from problems.model.breaks import Break, Breaks
+from problems.model.calendar import Calendar
 from problems.model.orders import Job, Orders, Weights
 from problems.model.outline import in_outline_order
 from problems.model.problem import Problem
-from problems.model.project import Activity, Link, Project, Resource, Summary
+from problems.model.project import Activity, Link, Mode, Project, Resource, Summary
 
 Record = dict[str, Any]
 
 _SEPARATOR = re.compile(r"[,;\[\]\n]|^\s|\s$")
-_PROJECT_HEADINGS = [*TASK_COLUMNS.values(), *(rule.headings for rule in TASK_RULES)]
+_PROJECT_HEADINGS = [
+    *(*TASK_COLUMNS.values(), *MORE_TASK_COLUMNS.values(), *TASK_LIMIT_COLUMNS.values()),
+    *(*WEIGHT_COLUMN.values(), *(rule.headings for rule in TASK_RULES if rule.fatal)),
+]
 _ORDERS_HEADINGS = [*JOB_COLUMNS.values(), *(rule.headings for rule in JOB_RULES)]
 
 
 def tables_of(problem: Problem) -> dict[str, list[Record]]:
     """The main table and then its resources or machines, by title."""
     if isinstance(problem, Orders):
-        jobs = [_job(job) for job in problem.jobs]
+        jobs = [(_job(job), job) for job in problem.jobs]
         machines = [{"Machine Name": m.name, "Speed": m.speed} for m in problem.machines]
-        return {"Jobs": _completed(jobs, problem.jobs, _ORDERS_HEADINGS), "Machines": machines}
+        return {"Jobs": _completed(jobs, _ORDERS_HEADINGS), "Machines": machines}
     _refuse_separators(problem)
     scales = {resource.name: resource.scale for resource in problem.resources}
-    outline = list(in_outline_order(problem))
-    tasks = [_task(problem, item, level, scales) for item, level in outline]
+    tasks = [
+        (record, item)
+        for item, level in in_outline_order(problem)
+        for record in _task(problem, item, level, scales)
+    ]
+    resources = [record for one in problem.resources for record in _resource(problem, one)]
     return {
-        "Tasks": _completed(tasks, [item for item, _ in outline], _PROJECT_HEADINGS),
-        "Resources": _without_empty_columns([_resource(r) for r in problem.resources]),
+        "Tasks": _completed(tasks, _PROJECT_HEADINGS),
+        "Resources": _without_empty_columns(resources),
     }
 
 
 def options_of(problem: Problem) -> Iterator[str]:
     """The terms that a table has no place for, as the options that restore them."""
-    if problem.objective != Project.objective:
+    has_dues = isinstance(problem, Project) and any(a.due is not None for a in problem.activities)
+    if has_dues or problem.objective != Project.objective:
         yield f"--objective {problem.objective}"
     if isinstance(problem, Project):
         yield from _project_options(problem)
@@ -52,6 +71,24 @@ def options_of(problem: Problem) -> Iterator[str]:
         if problem.time_unit in ("hours", "minutes"):
             hours = calendar.units_per_day / (60 if problem.time_unit == "minutes" else 1)
             yield f"--hours-per-day {hours:.13g}"
+        elif calendar.hours_per_day != Calendar.hours_per_day:
+            yield f"--hours-per-day {calendar.hours_per_day:.13g}"
+
+
+def table_losses(problem: Problem) -> Iterator[str]:
+    """What neither the tables nor an option can hold, in words that follow "cannot hold"."""
+    if problem.calendar and problem.calendar.shifts:
+        yield "the calendar's working hours"
+    if isinstance(problem, Orders):
+        return
+    parts: list[Activity | Resource] = [*problem.activities, *problem.resources]
+    if any(one.every for part in parts for one in _listed(problem, part.breaks)):
+        yield "breaks that repeat, such as a calendar for one task or resource"
+    if any(_listed(problem, link.breaks) for a in problem.activities for link in a.links):
+        yield "the breaks of links, whose lags then count every period"
+    remembered = problem.original.tasks.values() if problem.original else ()
+    if any(task.start is not None or task.state not in (None, "fixed") for task in remembered):
+        yield "the dates that the plan had, and its progress; they hold what remains to be done"
 
 
 def _project_options(project: Project) -> Iterator[str]:
@@ -81,50 +118,98 @@ def _refuse_separators(project: Project) -> None:
             )
 
 
-def _task(project: Project, item: Activity | Summary, level: int, scales: dict[str, int]) -> Record:
-    record: Record = {"ID": item.id, "Task Name": item.name, "Duration": None, "Predecessors": ""}
-    record |= {"Resource Names": "", "Outline Level": level if project.summaries else None}
+def _task(
+    project: Project, item: Activity | Summary, level: int, scales: Mapping[str, int]
+) -> Iterator[Record]:
+    """A row for the task, and a further one for each mode after its first."""
+    record: Record = {"ID": item.id, "Task Name": item.name, "Mode": None, "Duration": None}
+    record |= {"Predecessors": "", "Resource Names": ""}
+    record["Outline Level"] = level if project.summaries else None
     if isinstance(item, Summary):
-        return record
-    record["Duration"] = project.in_units(item.duration)
+        yield record
+        return
     record["Predecessors"] = "; ".join(_link(project, link) for link in item.links)
-    record["Resource Names"] = "; ".join(
-        name if amount == scales[name] else f"{name}[{_share(100 * amount, scales[name])}%]"
-        for name, amount in item.uses.items()
-    )
     record["Release"] = project.in_units(item.release) or None
-    return record | _cash(project, item)
+    for heading, time in (
+        ("Fixed Start", item.start),
+        ("Finish By", item.deadline),
+        ("Due", item.due),
+    ):
+        record[heading] = None if time is None else project.in_units(time)
+    record["Weight"] = None if item.due is None or item.weight == 1 else item.weight
+    record["Days Off"] = _leave(project, item.breaks)
+    for mode in item.alternatives:
+        work = {"Mode": mode.name, "Duration": project.in_units(mode.duration)}
+        yield (
+            record
+            | work
+            | _cash(project, item, mode)
+            | {"Resource Names": _uses(mode.uses, scales)}
+        )
+        record = {"ID": item.id}
 
 
-def _cash(project: Project, activity: Activity) -> Record:
-    periods, cash = project.periods_per_unit, activity.cash
+def _uses(uses: Mapping[str, int], scales: Mapping[str, int]) -> str:
+    return "; ".join(
+        name if amount == scales[name] else f"{name}[{_share(100 * amount, scales[name])}%]"
+        for name, amount in uses.items()
+    )
+
+
+def _cash(project: Project, activity: Activity, mode: Mode) -> Record:
+    periods, cash = project.periods_per_unit, mode.cash
     between = {time: amount for time, amount in enumerate(cash) if amount and time % periods}
-    at_finish = between.pop(activity.duration, None)
+    at_finish = between.pop(mode.duration, None)
     if between:
         raise InputError(f"a table cannot hold the cash of {activity.id!r} between whole times")
     return {"Cash": "; ".join(map(str, cash[::periods])) or None, "Cash at Finish": at_finish}
 
 
 def _link(project: Project, link: Link) -> str:
-    if link == Link(link.id):
+    if (link.type, link.lag, link.max_lag) == ("FS", 0, None):
         return link.id
-    return f"{link.id} {link.type}" + (f"{project.in_units(link.lag):+}" if link.lag else "")
+    lag = f"{project.in_units(link.lag):+}" if link.lag else ""
+    max_lag = "" if link.max_lag is None else f" max {project.in_units(link.max_lag)}"
+    return f"{link.id} {link.type}{lag}{max_lag}"
+
+
+def _listed(project: Project, breaks: Breaks) -> Sequence[Break]:
+    return project.breaks[breaks] if isinstance(breaks, str) else breaks
+
+
+def _leave(project: Project, breaks: Breaks) -> str | None:
+    once = (one for one in _listed(project, breaks) if not one.every)
+    return "; ".join(f"{project.in_units(x.from_)}..{project.in_units(x.to)}" for x in once) or None
 
 
 def _share(amount: float, scale: int) -> float:
     return amount // scale if amount % scale == 0 else amount / scale
 
 
-def _resource(resource: Resource) -> Record:
+def _resource(project: Project, resource: Resource) -> Iterator[Record]:
+    """A row for the resource, and a further one for each change of its capacity."""
     scale, capacity, over_price = resource.scale, resource.capacity, resource.over_price
-    return {
+    if capacity is None and resource.changes:
+        # What all tasks could use at once is as good as no limit.
+        modes = (mode for activity in project.activities for mode in activity.alternatives)
+        capacity = sum(mode.uses.get(resource.name, 0) for mode in modes)
+    yield {
         "Resource Name": resource.name,
         "Max. Units": "unlimited" if capacity is None else _share(capacity, scale),
+        "Total": None if resource.total is None else _share(resource.total, scale),
+        "Leave": _leave(project, resource.breaks),
         "Norm": None if resource.norm is None else _share(resource.norm, scale),
         "Price": resource.price * scale if resource.price or over_price else None,
         "Over Price": None if over_price is None else over_price * scale,
         "Storable": "yes" if resource.storable else None,
     }
+    for change, following in zip_longest(resource.changes, resource.changes[1:]):
+        yield {
+            "Resource Name": resource.name,
+            "Max. Units": _share(change.capacity, scale),
+            "Available From": project.in_units(change.from_),
+            "Available To": following and project.in_units(following.from_),
+        }
 
 
 def _job(job: Job) -> Record:
@@ -133,12 +218,16 @@ def _job(job: Job) -> Record:
 
 
 def _completed(
-    records: list[Record], items: Sequence[Activity | Summary | Job], ours: Sequence[Sequence[str]]
+    rows: Sequence[tuple[Record, Activity | Summary | Job]], ours: Sequence[Sequence[str]]
 ) -> list[Record]:
     """Add the carried columns, under headings that will not be read as ours."""
-    taken = {heading_key(name) for names in ours for name in names}
+    records, items = [record for record, _ in rows], [item for _, item in rows]
+    taken = {heading_key(name) for names in ours for name in spellings(*names)}
     owns = {own for item in items for own in item.columns}
-    headings = {own: f"{own} (input)" if heading_key(own) in taken else own for own in owns}
+    headings = {
+        own: f"{own} (input)" if heading_key(own) in taken or is_lookalike(own) else own
+        for own in owns
+    }
     return [
         record | {headings[own]: text for own, text in item.columns.items()}
         for record, item in zip(_without_empty_columns(records), items, strict=True)

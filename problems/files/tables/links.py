@@ -1,61 +1,110 @@
-"""A Predecessors cell, such as `3, 5FS+2 days; 7SS-1d`."""
+"""Links, from cells such as `3, 5FS+2 days; 7SS-1d` and from a sheet that lists them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from reprlib import repr as brief
-from typing import NamedTuple
 
 from problems.errors import InputError
+from problems.files.plans.plan import PlanLink
 from problems.files.tables.clock import Clock
-from problems.files.tables.notation import Number, ascii_signs
+from problems.files.tables.notation import ascii_signs
 from problems.files.tables.sheet import Exact, Line
 from problems.files.tables.table import Table
+from problems.files.tables.unsupported import LINK_LOOKALIKES, refuse_lookalikes
 from problems.files.tables.vocabulary import LINK_TYPES
 
 _LAG = re.compile(r"[+-]\s*[0-9.][^+-]*$")
-_ENDS_IN_WHOLE_LAG = re.compile(r"[+-]\s*[0-9]+$")
+_MAX_LAG = re.compile(r"\s+max\s*([+-]?\s*[0-9.][^+-]*)$", re.IGNORECASE)
+_ENDS_IN_WHOLE_LAG = re.compile(r"(?:[+-]|\smax)\s*[0-9]+$", re.IGNORECASE)
+# `2-SS=P1D` is GanttProject's, and `A1010: SS 1` is P6's.
+_GANTTPROJECT = re.compile(r"([0-9]+)-([FS]{2})(?:[=>]P(-?[0-9]+)D)?")
+_P6 = re.compile(r"(.+?): ?([^\W\d]{2}) ?([+-]? ?[0-9].*)?")
+_LONGEST_LINK = 200
+
+# The id of a link's follower, and the link.
+Link = tuple[str, PlanLink]
 
 
-class Tie(NamedTuple):
-    """A link as the table gives it: from a task or a summary, with a lag in the user's unit."""
+class TaskNames:
+    """Finds a task by its id, or by a name that no other task has.
 
-    id: str
-    type: str = "FS"
-    lag: Number = 0
+    Args:
+        names: The names of each task, by its id.
+    """
+
+    def __init__(self, names: Mapping[str, Sequence[str]]) -> None:
+        self.ids = names
+        self.by_name: dict[str, list[str]] = {}
+        for id, own in names.items():
+            for name in {name.casefold() for name in (id, *own) if name}:
+                self.by_name.setdefault(name, []).append(id)
+
+    def by_id(self, name: str) -> str | None:
+        # A column of numbers with gaps comes out of a data frame as 2.0, 3.0 and so on.
+        return next((str(id) for id in (name, name.removesuffix(".0")) if id in self.ids), None)
+
+    def find(self, name: str) -> str | None:
+        named = () if name.isdigit() else self.by_name.get(name.casefold(), ())
+        return self.by_id(name) or (named[0] if len(named) == 1 else None)
+
+    def unknown(self, name: str, table: Table) -> InputError:
+        if len(named := self.by_name.get(name.casefold(), ())) > 1:
+            return InputError(f"{len(named)} tasks are called {brief(name)}; give the ID of one")
+        hint = table.suggestion(name, self.ids) or table.suggestion(name, self.by_name)
+        return InputError(f"unknown task {brief(name)}{'' if name.isdigit() else hint}")
 
 
 class LinkReader:
-    """A link names a task by its id, or by its name where no other task has that name."""
+    """Reads the links in the cells of one table."""
 
-    def __init__(self, table: Table, rows: Mapping[str, Line], clock: Clock) -> None:
-        self._table, self._clock = table, clock
-        named: dict[str, str | None] = {}
-        for id, row in rows.items():
-            for name in {id.casefold(), table.text(row, "name").casefold()}:
-                named[name] = None if name in named else id
-        self._ids = rows
-        self._named = {name: id for name, id in named.items() if id and name}
+    def __init__(self, table: Table, names: TaskNames, clock: Clock) -> None:
+        self._table, self._names, self._clock = table, names, clock
 
-    def read(self, row: Line, key: str) -> list[Tie]:
-        ties = []
-        if self._table.has(row, key) or self._table.text(row, key) in self._ids:
+    def of_task(self, id: str, row: Line, details: bool) -> Iterator[Link]:
+        """The links in a task's row: those of P6's columns of `details`, or those of the others."""
+        for key in self._table.columns:
+            if key.startswith(("after", "successors")) and key.endswith("details") == details:
+                for link in self._read(row, key):
+                    yield (id, link) if key.startswith("after") else (link.id, link._replace(id=id))
+
+    def of_sheet(self) -> Iterator[Link]:
+        """The links of a table that has one in each row, with its type and lag beside it."""
+        table = self._table
+        table.require(["after"], ["task"], may_be_empty=True)
+        refuse_lookalikes(table, LINK_LOOKALIKES, is_read=True)
+        for row in table.rows:
+            follower = table.required(row, "task", self._task, None)
+            for link in self._read(row, "after"):
+                link = link._replace(type=table.value(row, "type", self._type, link.type))
+                for key in ("lag", "max_lag"):
+                    with_lag = partial(self._with_lag, link, key, table.unit(key))
+                    link = table.value(row, key, with_lag, link)
+                if follower:
+                    yield follower, link
+        table.raise_faults()
+
+    def _read(self, row: Line, key: str) -> list[PlanLink]:
+        links = []
+        if self._table.has(row, key) or self._table.text(row, key) in self._names.ids:
             for entry in self._entries(row, key):
                 try:
-                    ties.append(self._tie(entry))
+                    links += self._links(entry)
                 except InputError as error:
                     self._table.fault(row, key, str(error))
-        return ties
+        return links
 
     def _entries(self, row: Line, key: str) -> Iterator[str]:
         cell = self._table.text(row, key)
-        if isinstance(cell, Exact) or cell in self._ids:
+        if isinstance(cell, Exact) or cell in self._names.ids:
             yield cell
             return
         if cell.endswith(("...", "…")):
             self._table.fault(row, key, "the list was cut short when it was exported")
             return
         for group in re.split(r"[;\n]", cell):
-            pieces = [group] if self._id(group.strip()) else group.split(",")
+            pieces = [group] if self._names.find(group.strip()) else group.split(",")
             entries = pieces[:1]
             for piece in pieces[1:]:
                 if self._is_decimals(entries[-1], piece, row, key):
@@ -66,51 +115,93 @@ class LinkReader:
 
     def _is_decimals(self, before: str, piece: str, row: Line, key: str) -> bool:
         """Whether the comma between the two is a decimal mark, as in `3FS+1,5 days`."""
-        if not (piece[:1].isdigit() and _ENDS_IN_WHOLE_LAG.search(before)):
+        if not (piece[:1].isdigit() and _ENDS_IN_WHOLE_LAG.search(before[-_LONGEST_LINK:])):
             return False
-        if self._id(before.strip()):
+        if self._names.find(before.strip()):
             return False
         piece, notation = piece.strip(), self._table.notation
         if not piece.isdigit():
-            return not self._split(piece)[0]
-        if notation.decimal is None and piece in self._ids:
+            return not self._names.find(self._split(piece)[0])
+        if notation.decimal is None and piece in self._names.ids:
             if notation.likely_decimal == "." and ";" not in self._table.text(row, key):
                 return False
             cause = f"the comma in {brief(f'{before},{piece}')} could set off decimals or a link"
             self._table.fault(row, key, f"{cause}; give --decimal comma or --decimal point")
         return (notation.decimal or notation.likely_decimal) == ","
 
-    def _tie(self, entry: str) -> Tie:
-        id, name, type, lag = self._split(entry)
-        if not id:
-            raise InputError(f"unknown task {brief(name)}{self._hint(entry, name)}")
-        return Tie(id, type, self._clock.span(lag, self._table.notation) if lag else 0)
+    def _links(self, entry: str) -> list[PlanLink]:
+        """One link or, if it cannot be that, several with spaces between them."""
+        try:
+            return [self._link(entry)]
+        except InputError:
+            parts: list[list[str]] = []
+            for word in entry.split():
+                is_lag = parts and parts[-1][-1].lower().endswith(("+", "-", "max"))
+                if not parts or (not is_lag and self._names.by_id(self._split(word)[0])):
+                    parts.append([word])
+                elif word not in ("&", "and"):
+                    parts[-1].append(word)
+            if len(parts) > 1 and self._names.by_id(self._split(parts[0][0])[0]):
+                with suppress(InputError):
+                    return [self._link(" ".join(words)) for words in parts]
+            raise
 
-    def _split(self, entry: str) -> tuple[str | None, str, str, str]:
-        """The task's id if it is known, the name it was given by, the type and the lag."""
-        if id := self._id(entry):
-            return id, entry, "FS", ""
-        name, lag = entry, ""
-        tail = entry[-100:].replace("\u2212", "-").replace("\u2013", "-")
-        if match := _LAG.search(tail):
-            name, lag = entry[: -len(match[0])].strip(), ascii_signs(match[0])
-        if not self._id(name) and name[-2:].upper() in LINK_TYPES:
-            short = name[:-2].strip()
-            return self._id(short), short, LINK_TYPES[name[-2:].upper()], lag
-        return self._id(name), name, "FS", lag
+    def _link(self, entry: str) -> PlanLink:
+        name, type, lag, max_lag = self._split(entry)
+        if not (id := self._names.find(name)):
+            if isinstance(entry, Exact) and "." in entry:
+                hint = "the spreadsheet took a list for a number, so separate links with semicolons"
+            elif name[:1].isdigit() and not name.isdigit():
+                hint = "links look like 3, 3FS+2 days or 7SS-1d, with a type of FS, SS, FF or SF"
+            else:
+                raise self._names.unknown(name, self._table)
+            raise InputError(f"unknown task {brief(name)}; {hint}")
+        link = PlanLink(id, self._type(type) if type else "FS")
+        # P6 shows lags in the unit of its durations.
+        unit = self._table.unit("duration") if ":" in entry[len(name) :] else None
+        for key, text in (("lag", lag), ("max_lag", max_lag)):
+            link = self._with_lag(link, key, unit, text) if text else link
+        return link
 
-    def _id(self, name: str) -> str | None:
-        # A column of numbers with gaps comes out of a data frame as 2.0, 3.0 and so on.
-        for id in (name, name.removesuffix(".0")):
-            if id in self._ids:
-                return str(id)
-        return None if name.isdigit() else self._named.get(name.casefold())
+    def _split(self, entry: str) -> tuple[str, str, str, str]:
+        """What names the task, the type, the lag and the maximum lag. Some may be empty."""
+        if self._names.find(entry):
+            return entry, "", "", ""
+        if match := _GANTTPROJECT.fullmatch(entry):
+            return match[1], match[2], f"{match[3] or 0} days", ""
+        match = _P6.fullmatch(entry) if len(entry) <= _LONGEST_LINK else None
+        if match and LINK_TYPES.meaning(match[2]):
+            return match[1], match[2], match[3] or "", ""
+        name, max_lag = self._without_tail(entry, _MAX_LAG)
+        name, lag = self._without_tail(name, _LAG)
+        short = name[:-2].strip()
+        has_type = LINK_TYPES.meaning(name[-2:]) and (self._names.find(short) or short.isdigit())
+        if has_type and not self._names.find(name):
+            return short, name[-2:], lag, max_lag
+        return name, "", lag, max_lag
 
-    def _hint(self, entry: str, name: str) -> str:
-        if isinstance(entry, Exact) and "." in entry:
-            return "; the spreadsheet took a list for a number, so separate links with semicolons"
-        if name.isdigit():
-            return "" if "id" in self._table.columns else "; the table has no ID column"
-        if name[:1].isdigit():
-            return "; links look like 3, 3FS+2 days or 7SS-1d, with a type of FS, SS, FF or SF"
-        return self._table.suggestion(name, self._ids) or self._table.suggestion(name, self._named)
+    def _without_tail(self, text: str, pattern: re.Pattern[str]) -> tuple[str, str]:
+        tail = text[-_LONGEST_LINK:].replace("\u2212", "-").replace("\u2013", "-")
+        match = None if self._names.find(text) else pattern.search(tail)
+        if not match:
+            return text, ""
+        return text[: -len(match[0])].strip(), ascii_signs(match[match.lastindex or 0])
+
+    def _task(self, name: str) -> str:
+        if id := self._names.find(name):
+            return id
+        raise self._names.unknown(name, self._table)
+
+    def _type(self, text: str) -> str:
+        if type := LINK_TYPES.meaning(text, self._table.notation.language):
+            return type
+        raise InputError(f"expected FS, SS, FF or SF, not {brief(text)}")
+
+    def _with_lag(self, link: PlanLink, key: str, unit: str | None, text: str) -> PlanLink:
+        """The link with `text` as its `lag` or its `max_lag`."""
+        amount, measure = self._clock.measured(text, self._table.notation, unit)
+        if key == "lag":
+            return link._replace(lag=amount, measure=measure if amount else "working")
+        if link.lag and measure != link.measure:
+            raise InputError("a lag and its maximum must both be working time, elapsed or shares")
+        return link._replace(max_lag=amount, measure=measure)

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from fractions import Fraction
+from functools import cached_property
 from reprlib import repr as brief
 
 from problems.errors import InputError
+from problems.files.plans.plan import FINEST_DIVISION, Number
+from problems.files.tables.dates import day_in, time_in
+from problems.files.tables.languages import ENGLISH
 from problems.files.tables.sheet import Exact
-from problems.files.tables.vocabulary import NO, YES
+from problems.files.tables.vocabulary import TRUTHS
 from problems.model.validation import LARGEST_NUMBER
 
-Number = int | Fraction
-
-FINEST_DIVISION = 1_000_000
 LONGEST_VALUE = 80
 
 _ASCII_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '", "$€£¥₽")
@@ -23,19 +23,25 @@ _NUMBER = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:e([+-]?[0-9]{1,3}))?", 
 _RATIO = re.compile(r"([0-9]+)/([1-9][0-9]*)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*")
 _MARKED = re.compile(r"[+-]?([0-9]+([.,])[0-9]+)[^0-9]*")
-_TIME_OF_DAY = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M)?$", re.IGNORECASE)
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})")
-_YEAR_LAST = re.compile(r"(?:[^\W\d]+\.?,? )?([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
-_WORDED_DATES = ("%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y", "%d-%b-%y")
 
 
 @dataclass(frozen=True)
 class Notation:
-    """`decimal` is the mark the user stated, and `likely_decimal` the one the file suggests."""
+    """How one table writes things.
+
+    Args:
+        decimal: The decimal mark, if the user has stated it or the table's numbers prove it.
+        likely_decimal: The mark that the table's delimiter suggests.
+        date_order: `dmy` or `mdy`, if the user has stated it.
+        likely_date_order: The order that the table's dates show.
+        language: That of the table's headings.
+    """
 
     decimal: str | None = None
     likely_decimal: str | None = "."
     date_order: str | None = None
+    likely_date_order: str | None = None
+    language: str = ENGLISH
 
     def judged_from(self, cells: Iterable[str], delimiter: str) -> "Notation":
         """Settle numbers such as 1,250 by the file's other numbers, else by its delimiter."""
@@ -52,7 +58,11 @@ class Notation:
 
     def of(self, cell: str) -> "Notation":
         """The notation for the parts of one cell."""
-        return _POINT if isinstance(cell, Exact) else self
+        return self.with_point if isinstance(cell, Exact) else self
+
+    @cached_property
+    def with_point(self) -> "Notation":
+        return replace(self, decimal=".")
 
     def number(self, text: str) -> Number:
         if len(text) > LONGEST_VALUE:
@@ -97,20 +107,7 @@ class Notation:
         """The date in `text`, without any time of day, or None if it does not look like one."""
         if len(text) > LONGEST_VALUE or text.isdigit():
             return None
-        text = _TIME_OF_DAY.sub("", text)
-        try:
-            if match := _YEAR_FIRST.fullmatch(text):
-                return date(*map(int, match.groups()))
-            if match := _YEAR_LAST.fullmatch(text):
-                return self._year_last(match)
-        except InputError:
-            raise
-        except ValueError:
-            raise InputError(f"there is no date {brief(text)}") from None
-        for form in _WORDED_DATES if re.search(r"\d\D+\d", text) else ():
-            with suppress(ValueError):
-                return datetime.strptime(text, form).date()
-        return None
+        return day_in(text, self.date_order, self.likely_date_order)
 
     def required_day(self, text: str) -> date:
         day = self.day(text)
@@ -118,17 +115,10 @@ class Notation:
             raise InputError(f"expected a date such as 2027-03-01, not {brief(text)}")
         return day
 
-    def _year_last(self, match: re.Match[str]) -> date:
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
-        order = self.date_order or ("dmy" if match[2] == "." else None)
-        if order is None and first != second and max(first, second) <= 12:
-            raise InputError(
-                f"{match[0]!r} could have the day or the month first; "
-                "give --date-order dmy or --date-order mdy"
-            )
-        day_first = order == "dmy" if order else first > 12
-        day, month = (first, second) if day_first else (second, first)
-        return date(year + 2000 if year < 100 else year, month, day)
+    def day_and_time(self, text: str) -> date:
+        """A `datetime` if the date has a time of day."""
+        day, time = self.required_day(text), time_in(text)
+        return day if time is None else datetime.combine(day, time)
 
     def _fraction(self, text: str) -> Fraction:
         cleaned = ascii_signs(text).strip()
@@ -162,11 +152,14 @@ class Notation:
         return self.decimal or marks[-1]
 
 
-_POINT = Notation(".")
-
-
 def ascii_signs(text: str) -> str:
     return text if text.isascii() and "$" not in text else text.translate(_ASCII_SIGNS)
+
+
+def not_negative(number: Number, text: str) -> Number:
+    if number < 0:
+        raise InputError(f"must not be negative, but is {text}")
+    return number
 
 
 def as_real(number: Number) -> float:
@@ -182,6 +175,7 @@ def intended(number: Number) -> Number:
 
 
 def truth(text: str) -> bool:
-    if text.casefold() not in YES | NO:
+    meaning = TRUTHS.meaning(text)
+    if meaning is None:
         raise InputError(f"expected yes or no, not {brief(text)}")
-    return text.casefold() in YES
+    return meaning == "yes"

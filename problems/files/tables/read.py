@@ -1,24 +1,39 @@
-"""A problem from a main table and, from a second sheet or file, its resources or machines."""
+"""A problem from a main table and, from other sheets or files, the tables that go with it."""
 
-from problems.errors import InputError
+from problems.errors import Fault, InputError
 from problems.files.options import flag
 from problems.files.tables.jobs import read_machines, read_orders
-from problems.files.tables.resources import read_supplies
+from problems.files.tables.languages import plain
+from problems.files.tables.project import ProjectTables, read_project
 from problems.files.tables.settings import Settings
-from problems.files.tables.source import Source
+from problems.files.tables.sheet import Sheet
+from problems.files.tables.source import Source, is_titled
 from problems.files.tables.table import Table
-from problems.files.tables.tasks import read_project
+from problems.files.tables.unsupported import LINK_LOOKALIKES, PROGRESS_LOOKALIKES
 from problems.files.tables.vocabulary import (
+    ASSIGNMENTS,
     JOB_COLUMNS,
-    MACHINE_COLUMNS,
-    MACHINE_SHEETS,
-    RESOURCE_COLUMNS,
-    RESOURCE_SHEETS,
+    LEAVE,
+    LINKS,
+    MACHINES,
+    MORE_TASK_COLUMNS,
+    RESOURCES,
     TASK_COLUMNS,
-    Vocabulary,
+    SideTable,
 )
 from problems.files.text import read_bytes
 from problems.model.problem import Problem
+
+# For each thing that a sheet may hold: parts of its titles, and the columns that give it away.
+_SHEET_LOOKALIKES = {
+    "assignments": (ASSIGNMENTS.titles, ("uses", "loads")),
+    "links": ((*LINKS.titles, *LINK_LOOKALIKES.parts), ("after", "successors")),
+    "progress": (
+        PROGRESS_LOOKALIKES.parts,
+        ("complete", "remaining", "actual_start", "actual_finish"),
+    ),
+    "availability": (("availab", *LEAVE.titles), ()),
+}
 
 
 def read_tables(source: Source, settings: Settings) -> Problem:
@@ -29,8 +44,8 @@ def read_tables(source: Source, settings: Settings) -> Problem:
         raise InputError(f"{flag(stray)} does not apply to a table of {kind}")
     problem = _orders(source, settings) if is_orders else _project(source, settings)
     if source.sheets:
-        source.notify(f"sheets not read: {', '.join(repr(s.title) for s in source.sheets)}")
-    return settings.applied_to(problem)
+        source.notify(f"sheets not read: {', '.join(map(_label, source.sheets))}")
+    return settings.applied_to(problem, is_dated=True)
 
 
 def _is_orders(source: Source, settings: Settings) -> bool:
@@ -43,28 +58,48 @@ def _is_orders(source: Source, settings: Settings) -> bool:
 
 
 def _project(source: Source, settings: Settings) -> Problem:
-    tasks = source.main_table(TASK_COLUMNS, "duration", settings.sheet)
-    resources = _side_table(source, settings, "resources", RESOURCE_COLUMNS, RESOURCE_SHEETS)
-    if settings.aim.counts_purchases:
-        if resources is None:
-            raise InputError("cost needs resources with a Price, in --resources or a second sheet")
-        resources.require(["price"])
-    return read_project(tasks, read_supplies(resources) if resources else [], settings.clock())
+    tasks = source.main_table(TASK_COLUMNS, "duration", (ASSIGNMENTS, LINKS, RESOURCES))
+    assignments, links, leave = map(source.side_table, (ASSIGNMENTS, LINKS, LEAVE))
+    resources = _side_table(source, settings, "resources", RESOURCES)
+    if settings.aim.counts_purchases and resources is None:
+        raise InputError("cost needs resources with a Price, in --resources or a second sheet")
+    if faults := [fault for sheet in source.sheets if (fault := _left_out(sheet, source))]:
+        raise InputError(faults)
+    return read_project(ProjectTables(tasks, resources, assignments, links, leave))
 
 
 def _orders(source: Source, settings: Settings) -> Problem:
-    jobs = source.main_table(JOB_COLUMNS, "due", settings.sheet)
-    machines = _side_table(source, settings, "machines", MACHINE_COLUMNS, MACHINE_SHEETS)
+    jobs = source.main_table(JOB_COLUMNS, "due", ())
+    machines = _side_table(source, settings, "machines", MACHINES)
     if machines is None:
         raise InputError("jobs need machines, in --machines or a second sheet")
     return read_orders(jobs, read_machines(machines), settings.clock())
 
 
-def _side_table(
-    source: Source, settings: Settings, option: str, vocabulary: Vocabulary, titles: tuple[str, ...]
-) -> Table | None:
-    path = settings.path(option)
-    if path is None:
-        return source.side_table(vocabulary, titles)
-    side = Source(path, read_bytes(path), settings)
-    return side.best_table(vocabulary, titles)
+def _side_table(source: Source, settings: Settings, option: str, kind: SideTable) -> Table | None:
+    """The table in the option's file, or else in a sheet beside the main table."""
+    if path := settings.path(option):
+        side = Source(path, read_bytes(path), settings)
+        return side.side_table(kind) or side.best_table(kind.columns, kind.titles)
+    return source.side_table(kind) or source.titled_table(kind.columns, kind.titles)
+
+
+def _left_out(sheet: Sheet, source: Source) -> Fault | None:
+    """The fault in not reading a sheet, if it looks as if it would change the schedule."""
+    found = source.found(sheet, {**MORE_TASK_COLUMNS, **TASK_COLUMNS})
+    # Another table of tasks is another plan, and `--resources` replaces the listed ones.
+    if len(sheet.lines) < 2 or "duration" in found or not sheet.title:
+        return None
+    names_tasks = bool(found & {"id", "name"}) and not plain(sheet.title).startswith(
+        RESOURCES.titles
+    )
+    for what, (titles, keys) in _SHEET_LOOKALIKES.items():
+        if is_titled(sheet, titles) or (names_tasks and found.intersection(keys)):
+            remedy = f"name its columns with --column, or give --ignore-sheet {sheet.title!r}"
+            cause = f"this looks like {what}, but is not understood; {remedy}"
+            return Fault(cause, f"sheet {sheet.title!r}")
+    return None
+
+
+def _label(sheet: Sheet) -> str:
+    return repr(sheet.title) if sheet.title else f"the table from row {sheet.lines[0].number}"

@@ -1,157 +1,65 @@
-"""The resource table, and what each task uses."""
+"""The resource table: capacities, availability, leave, totals and prices."""
 
-import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
-from fractions import Fraction
 from functools import partial
 from reprlib import repr as brief
 
 from problems.errors import InputError
-from problems.files.tables.notation import (
-    FINEST_DIVISION,
-    Notation,
-    Number,
-    as_real,
-    intended,
-    truth,
-)
+from problems.files.plans.notices import listed
+from problems.files.plans.plan import Availability, Moment, Number, Supply
+from problems.files.tables.clock import Clock, time_unit
+from problems.files.tables.days_off import in_order, leave_in
+from problems.files.tables.notation import LONGEST_VALUE, intended, not_negative, truth
 from problems.files.tables.sheet import Line
-from problems.files.tables.summaries import Task
 from problems.files.tables.table import Table
 from problems.files.tables.unsupported import RESOURCE_RULES, name_unsupported
-from problems.files.tables.vocabulary import NOT_WORK, UNLIMITED, plain
-from problems.model.project import Resource
+from problems.files.tables.vocabulary import MORE_RESOURCE_COLUMNS, NOT_WORK, UNLIMITED
 
-_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[\]]{0,80}\])")
+# `$12.50/h`, `12,50 EUR/Std.` or `R$ 50`
+_RATE = re.compile(r"(?:[^\d\s.,(+-]{1,4}(?:\. | )?)?(.*\d)[^\d/]*(?:/ ?(\D+))?")
+# P6's `8h/d`
+_PER_DAY = re.compile(r".*\d ?[^\W\d]*/[^\W\d]+")
+_LABELLED = re.compile(r"([+-]?[\d.,' \u00a0]*\d) ?[^\W\d][^%]*")
+_CURRENCY = re.compile(r"[$€£¥₽₹]|^[^\W\d]{2,3}\.? ?\d")
 _NEAR = 0.8
 _MOST_COMPARED = 500
-_NAMES_SHOWN = 10
 
 
 @dataclass
-class Supply:
-    """A resource in the user's units. It is `stated` if its capacity is, be that `unlimited`."""
+class Roster:
+    """The resources: those that are listed, and those that only tasks name.
 
-    name: str
-    stated: bool = False
-    capacity: Number | None = None
-    norm: Number | None = None
-    price: Number = 0
-    over_price: Number | None = None
-    storable: bool = False
-    # MS Project lists materials and costs as resources, though they limit nothing.
-    is_work: bool = True
+    Args:
+        by_name: Every resource.
+        by_id: The listed ones, if their table has an ID column.
+        stated: The names of those whose limit the table states, be it `unlimited`.
+    """
 
+    by_name: dict[str, Supply] = field(default_factory=dict)
+    by_id: dict[str, Supply] = field(default_factory=dict)
+    stated: set[str] = field(default_factory=set)
+    _by_folded: dict[str, Supply] = field(default_factory=dict)
+    _listed: list[str] = field(default_factory=list)
+    _comparisons: int = 0
 
-def read_supplies(table: Table) -> list[Supply]:
-    table.require(["name"])
-    name_unsupported(table, RESOURCE_RULES)
+    def add(self, supply: Supply, is_listed: bool = False) -> Supply:
+        self.by_name[supply.name] = self._by_folded[_folded(supply.name)] = supply
+        self._listed += [_folded(supply.name)] if is_listed else []
+        return supply
 
-    def amount(text: str) -> Number:
-        return _amount(text, table.notation)
+    def find(self, name: str) -> Supply | None:
+        return self.by_name.get(name) or self._by_folded.get(_folded(name))
 
-    def price(text: str) -> Number:
-        return _not_negative(table.notation.number(text), text)
-
-    supplies = []
-    for name, row in table.identified("name").items():
-        supply = Supply(name, stated=table.has(row, "capacity"))
-        if table.text(row, "capacity").casefold() not in UNLIMITED:
-            supply.capacity = table.value(row, "capacity", amount, None)
-        supply.norm = table.value(row, "norm", amount, None)
-        supply.price = table.value(row, "price", price, 0)
-        supply.over_price = table.value(row, "over_price", price, None)
-        supply.storable = table.value(row, "storable", truth, False)
-        if supply.over_price is not None and not table.has(row, "norm"):
-            table.fault(row, "over_price", "a price over the norm needs a Norm")
-        if table.text(row, "type").casefold() in NOT_WORK:
-            supply.is_work = supply.stated or table.has(row, "price")
-        supplies.append(supply)
-    table.raise_faults()
-    return supplies
-
-
-class UseReader:
-    """Reads Resource Names, and the columns that are named after a listed resource."""
-
-    def __init__(self, table: Table, listed: Sequence[Supply]) -> None:
-        self._table = table
-        self._supplies = {supply.name: supply for supply in listed}
-        self._by_folded = {_folded(name): supply for name, supply in self._supplies.items()}
-        self._listed = list(self._by_folded)
-        self._comparisons = 0
-        by_plain = {plain(name): supply for name, supply in self._supplies.items()}
-        self._columns: list[tuple[str, Supply]] = []
-        for index, heading in table.free_columns():
-            if supply := self._find(heading) or by_plain.get(plain(heading)):
-                self._columns.append((f"uses {index}", supply))
-                table.claim(f"uses {index}", index)
-        if "uses" not in table.columns:
-            claimed = {supply.name for _, supply in self._columns}
-            table.refuse_misspelt(name for name in self._supplies if name not in claimed)
-
-    def read(self, row: Line) -> dict[str, Number]:
-        table, uses = self._table, dict[str, Number]()
-
-        def add(supply: Supply, units: str) -> None:
-            amount = _amount(units, table.notation) if supply.is_work else 0
-            if amount and uses.setdefault(supply.name, amount) != amount:
-                raise InputError(f"the task has two different amounts of {supply.name!r}")
-
-        for key, supply in self._columns:
-            table.value(row, key, partial(add, supply), None)
-        for entry in self._entries(row):
-            try:
-                name, units = _name_and_units(entry)
-                add(self._find(name) or self._unlisted(name), units)
-            except InputError as error:
-                table.fault(row, "uses", str(error))
-        return uses
-
-    def resources(self, tasks: Sequence[Task], default_capacity: int | None) -> list[Resource]:
-        """Each resource at the least scale that makes all its amounts whole."""
-        supplies = [supply for supply in self._supplies.values() if supply.is_work]
-        scales = {
-            s.name: math.lcm((s.capacity or 0).denominator, (s.norm or 0).denominator)
-            for s in supplies
-        }
-        for task in tasks:
-            for name, amount in task.uses.items():
-                scales[name] = math.lcm(scales[name], amount.denominator)
-                if scales[name] > FINEST_DIVISION:
-                    cause = f"the amounts of {name!r} need over {FINEST_DIVISION:,} parts to a unit"
-                    self._table.fault(task.row, "uses", f"{cause}; round them, or write 1/3")
-                    self._table.raise_faults()
-        given = "100%" if default_capacity else "no limit"
-        self._notify(
-            f"no capacity is stated, so {given} is taken", [s for s in supplies if not s.stated]
-        )
-        others = [supply for supply in self._supplies.values() if not supply.is_work]
-        self._notify("materials and costs limit nothing, and are left out", others)
-        return [_scaled(supply, scales[supply.name], default_capacity) for supply in supplies]
-
-    def _notify(self, notice: str, supplies: Sequence[Supply]) -> None:
-        if supplies:
-            names = ", ".join(supply.name for supply in supplies[:_NAMES_SHOWN])
-            more = len(supplies) - _NAMES_SHOWN
-            self._table.notify(f"{notice}: {names}" + (f" and {more} more" if more > 0 else ""))
-
-    def _entries(self, row: Line) -> Iterator[str]:
-        cell = self._table.text(row, "uses")
-        if self._table.has(row, "uses") or cell in self._supplies:
-            for group in re.split(r"[;\n]", cell):
-                is_one = self._find(group.partition("[")[0]) and "]" not in group.strip()[:-1]
-                entries = [group] if is_one else _COMMA_OUTSIDE_BRACKETS.split(group)
-                yield from filter(None, map(str.strip, entries))
-
-    def _find(self, name: str) -> Supply | None:
-        return self._supplies.get(name) or self._by_folded.get(_folded(name))
-
-    def _unlisted(self, name: str) -> Supply:
-        """A new resource, unless its name looks like a slip for a listed one."""
+    def named(self, name: str) -> Supply:
+        """The resource of this name: a new one, unless the name looks like a slip."""
+        # P6 may name a resource by its ID, or as `ID.Name`.
+        id, _, rest = name.partition(".")
+        by_id = self.by_id.get(name) if not name.isdigit() else None
+        if supply := self.find(name) or by_id or (id in self.by_id and self.find(rest)):
+            return supply
         self._comparisons += 1
         if max(self._comparisons, len(self._listed)) <= _MOST_COMPARED:
             for near in get_close_matches(_folded(name)[:100], self._listed, n=1, cutoff=_NEAR):
@@ -159,42 +67,179 @@ class UseReader:
                     f"unknown resource {brief(name)} (did you mean "
                     f"{self._by_folded[near].name!r}?); correct it, or list it with the resources"
                 )
-        supply = self._supplies[name] = self._by_folded[_folded(name)] = Supply(name)
-        return supply
+        return self.add(Supply(str(name)))
+
+    def use_of(self, supply: Supply, text: str, table: Table, clock: Clock) -> Number:
+        """The amount in `text`. One with a label or a currency shows a material or a cost."""
+        if supply.is_work and len(text) <= LONGEST_VALUE:
+            labelled = _LABELLED.fullmatch(text)
+            labelled = None if labelled and _is_amount(text, table, clock) else labelled
+            if supply.name in self.stated or supply.price:
+                return amount(labelled[1] if labelled else text, table, clock)
+            supply.is_work = not (labelled or _CURRENCY.search(text))
+        return amount(text, table, clock) if supply.is_work else 0
+
+    def completed(self, table: Table) -> list[Supply]:
+        """Every resource, with the usual capacity where none is stated."""
+        unstated = [s for s in self.by_name.values() if s.is_work and s.name not in self.stated]
+        is_bought = table.settings.aim.counts_purchases
+        for supply in unstated:
+            supply.capacity = None if is_bought else 1
+        if unstated:
+            given, names = "no limit" if is_bought else "100%", [s.name for s in unstated]
+            table.notify(f"no capacity is stated, so {given} is taken: {listed(names)}")
+        return list(self.by_name.values())
+
+
+def read_roster(table: Table, clock: Clock) -> Roster:
+    table.read_also(MORE_RESOURCE_COLUMNS)
+    table.require(["name"], may_be_empty="id" in table.columns)
+    if table.settings.aim.counts_purchases:
+        table.require(["price", "rate"])
+    name_unsupported(table, RESOURCE_RULES)
+    # MS Project numbers its empty rows too, and has a resource 0 that stands for nobody.
+    table.rows = [
+        r for r in table.rows if table.text(r, "name") or not table.text(r, "id").isdigit()
+    ]
+    roster = Roster()
+    for name, rows in table.grouped("name").items():
+        supply = roster.add(_supply(name, rows, table, clock), is_listed=True)
+        roster.by_id |= {table.text(row, "id"): supply for row in rows if table.has(row, "id")}
+        if (
+            any(table.has(row, "capacity") for row in rows)
+            or supply.availability
+            or supply.total is not None
+        ):
+            roster.stated.add(name)
+        elif NOT_WORK.meaning(table.text(rows[0], "type")):
+            supply.is_work = table.has(rows[0], "price")
+    table.raise_faults()
+    if limited := [name for name, supply in roster.by_name.items() if supply.total is not None]:
+        table.notify(f"all tasks together may use no more than the Total of: {listed(limited)}")
+    return roster
+
+
+def read_leave(table: Table, roster: Roster, clock: Clock) -> None:
+    """Add the leave in a table that has one stretch of it in each row."""
+    table.require(["name"], ["from"], may_be_empty=True)
+    when = partial(clock.when, notation=table.notation)
+    for row in table.rows:
+        supply = table.required(row, "name", roster.named, None)
+        first = table.required(row, "from", when, None)
+        if supply and first is not None:
+            supply.leave.append(_stretch(table, row, first, table.value(row, "to", when, first)))
+    table.raise_faults()
+
+
+def amount(text: str, table: Table, clock: Clock, unit: str | None = None) -> Number:
+    """Units of a resource: `2`, `50%`, or P6's hours of work in a day, `8h/d`."""
+    notation = table.notation.of(text)
+    if _PER_DAY.fullmatch(text[:LONGEST_VALUE]):
+        per = time_unit(text.rpartition("/")[2], notation.language)
+        work = clock.span(text.rpartition("/")[0], notation, unit or "hours")
+        return not_negative(work / clock.length(per), text)
+    units = not_negative(intended(notation.share(text)), text)
+    return units * clock.days_in[unit] if unit and not text.endswith("%") else units
+
+
+def _is_amount(text: str, table: Table, clock: Clock) -> bool:
+    try:
+        amount(text, table, clock)
+    except InputError:
+        return False
+    return True
+
+
+def _supply(name: str, rows: Sequence[Line], table: Table, clock: Clock) -> Supply:
+    """A resource may have further rows, each for the time from Available From to Available To."""
+
+    def units(text: str) -> Number:
+        return amount(text, table, clock)
+
+    def total(text: str) -> Number:
+        return units(match[1] if (match := _LABELLED.fullmatch(text[:LONGEST_VALUE])) else text)
+
+    def capacity(row: Line) -> Number | None:
+        if table.text(row, "capacity").casefold() in UNLIMITED:
+            return None
+        parse = partial(amount, table=table, clock=clock, unit=table.unit("capacity"))
+        return table.value(row, "capacity", parse, None)
+
+    dated = [row for row in rows if table.has(row, "from") or table.has(row, "to")]
+    always = [row for row in rows if row not in dated]
+    table.refuse_repeats(name, always, "name")
+    row, when = (always or dated)[0], partial(clock.when, notation=table.notation)
+    supply = Supply(name, capacity(row), norm=table.value(row, "norm", units, None))
+    supply.total = table.value(row, "total", total, None)
+    supply.storable = table.value(row, "storable", truth, False)
+    _add_prices(supply, table, row, clock)
+    for own in rows:
+        supply.leave += table.value(own, "leave", partial(leave_in, when=when), [])
+    stretches = []
+    for own in dated:
+        first, last = (table.value(own, key, when, None) for key in ("from", "to"))
+        if first is not None and last is not None:
+            first, last = _stretch(table, own, first, last)
+        stated = capacity(own) if table.has(own, "capacity") else 1
+        if stated is None or (always and table.has(row, "capacity") and supply.capacity is None):
+            table.fault(own, "capacity", "a capacity that changes over time cannot be unlimited")
+        stretches.append((own, Availability(first, last, stated or 0)))
+    usual = (1 if supply.capacity is None else supply.capacity) if always else 0
+    supply.availability = _with_gaps_filled(stretches, usual, table, clock) if stretches else []
+    return supply
+
+
+def _stretch(table: Table, row: Line, first: Moment, last: Moment) -> tuple[Moment, Moment]:
+    try:
+        return in_order(first, last)
+    except InputError as error:
+        table.fault(row, "to", str(error))
+        return first, first
+
+
+def _with_gaps_filled(
+    stretches: list[tuple[Line, Availability]], usual: Number, table: Table, clock: Clock
+) -> list[Availability]:
+    """The stretches, and the `usual` units at all other times."""
+
+    def begin(entry: tuple[Line, Availability]) -> Number:
+        return 0 if entry[1].first is None else clock.time_of(entry[1].first)
+
+    filled: list[Availability] = []
+    free_from: Number | None = None
+    for row, stretch in sorted(stretches, key=begin):
+        if filled and (free_from is None or begin((row, stretch)) < free_from):
+            table.fault(row, "from", "this stretch of availability overlaps another")
+        if usual and stretch.first is not None:
+            filled.append(Availability(free_from, max(0, clock.time_of(stretch.first)), usual))
+        filled.append(stretch)
+        free_from = None if stretch.last is None else clock.time_of(stretch.last, evening=True)
+    if usual and free_from is not None:
+        filled.append(Availability(free_from, None, usual))
+    return filled
+
+
+def _add_prices(supply: Supply, table: Table, row: Line, clock: Clock) -> None:
+    def price(text: str) -> Number:
+        """For one unit during one of the user's units of time."""
+        match = _RATE.fullmatch(text) if "/" in text or text[:1] != "(" else None
+        if not match or len(text) > LONGEST_VALUE:
+            return not_negative(table.notation.number(text), text)
+        rate = not_negative(table.notation.of(text).number(match[1]), text)
+        per = time_unit(match[2], table.notation.language) if match[2] else None
+        return rate / clock.length(per) if per else rate
+
+    supply.price = table.value(row, "price", price, 0)
+    supply.over_price = table.value(row, "over_price", price, None)
+    if supply.over_price is not None and supply.norm is None:
+        table.fault(row, "over_price", "a price over the norm needs a Norm")
+    # Every export has rates, whose form matters only where they count.
+    is_work = not NOT_WORK.meaning(table.text(row, "type"))
+    if table.settings.aim.counts_purchases and is_work and not table.has(row, "price"):
+        supply.price = table.value(row, "rate", price, 0)
+        if supply.norm is not None and supply.over_price is None:
+            supply.over_price = table.value(row, "over_rate", price, None) or None
 
 
 def _folded(name: str) -> str:
     return " ".join(name.casefold().split())
-
-
-def _name_and_units(entry: str) -> tuple[str, str]:
-    name, bracket, rest = entry.rpartition("[")
-    if not bracket and "]" not in entry:
-        return entry, "1"
-    if not name.strip() or not rest.endswith("]"):
-        raise InputError(f"expected a resource such as Crew or Crew[200%], not {brief(entry)}")
-    return name.strip(), rest[:-1].strip()
-
-
-def _amount(text: str, notation: Notation) -> Number:
-    return _not_negative(intended(notation.share(text)), text)
-
-
-def _not_negative(number: Number, text: str) -> Number:
-    if number < 0:
-        raise InputError(f"must not be negative, but is {text}")
-    return number
-
-
-def _scaled(supply: Supply, scale: int, default_capacity: int | None) -> Resource:
-    capacity = supply.capacity if supply.stated else default_capacity
-    over_price = supply.over_price
-    return Resource(
-        supply.name,
-        None if capacity is None else int(capacity * scale),
-        norm=None if supply.norm is None else int(supply.norm * scale),
-        price=as_real(Fraction(supply.price, scale)),
-        over_price=None if over_price is None else as_real(Fraction(over_price, scale)),
-        storable=supply.storable,
-        scale=scale,
-    )

@@ -1,23 +1,26 @@
 """The reading options, understood. They come as text, or typed from Python or a config file."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from reprlib import repr as brief
 from typing import Any, TypeVar
 
 from problems.errors import Fault, InputError, suggestion
 from problems.files.options import Notify, ReadOptions, flag
+from problems.files.plans.plan import Moment
 from problems.files.tables.clock import Clock
-from problems.files.tables.notation import Notation, as_real
+from problems.files.tables.days_off import holidays_in, weekdays_in
+from problems.files.tables.languages import plain, spellings
+from problems.files.tables.notation import Notation, as_real, not_negative
 from problems.files.tables.sheet import Exact
-from problems.files.tables.vocabulary import TIME_UNITS
-from problems.files.text import decode, naming, read_bytes
+from problems.files.tables.vocabulary import ALL_NAMES, TIME_UNITS, Vocabulary
 from problems.model.calendar import WEEKDAYS, Calendar
 from problems.model.orders import Orders, Weights
 from problems.model.problem import Problem
@@ -30,7 +33,7 @@ Value = TypeVar("Value")
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _PROJECT_TERMS = ("deadline", "discount_rate", "credit_rate", "budget")
 _ORDERS_TERMS = ("profit_weight", "count_weight")
-_MOST_HOLIDAYS = 100_000
+_CALENDAR_TERMS = ("start_date", "working_days", "holidays", "hours_per_day")
 
 
 class Settings:
@@ -50,7 +53,8 @@ class Settings:
         order = self._choice("date_order", ("dmy", "mdy"))
         self.notation = Notation(_MARKS[decimal] if decimal else None, date_order=order)
         self.ignored = [str(name) for name in _listed(options.ignore_column)]
-        self.renamed = [str(pair).partition("=")[::2] for pair in _listed(options.column)]
+        self.ignored_sheets = [str(name) for name in _listed(options.ignore_sheet)]
+        self._renamed = [str(pair).partition("=")[::2] for pair in _listed(options.column)]
 
     @property
     def aim(self) -> Objective:
@@ -60,33 +64,90 @@ class Settings:
     def path(self, name: str) -> Path | None:
         return self._value(name, Path)
 
-    def clock(self, unit: str | None = None, calendar: Calendar | None = None) -> Clock:
-        """The options' working time, over the `unit` and `calendar` that a file has stated."""
+    def worded(self, vocabulary: Vocabulary) -> Vocabulary:
+        """Every name of each column: the user's own from `--column`, ours, and translations."""
+        worded = {key: list(spellings(*names)) for key, names in vocabulary.items()}
+        for ours, theirs in self._renamed:
+            if not theirs.strip() or plain(ours) not in map(plain, spellings(*ALL_NAMES)):
+                hint = suggestion(ours, ALL_NAMES) if theirs.strip() else ""
+                cause = "expected a column that Skerry reads and your heading, as in Duration=Dauer"
+                raise InputError(f"--column {ours}: {cause}{hint}", file="")
+            for names in worded.values():
+                if plain(ours) in map(plain, names):
+                    names.insert(0, theirs)
+        return worded
+
+    @property
+    def status_date(self) -> date | None:
+        """A `datetime`, if it was given with a time of day."""
+        return self._value("status_date", self.notation.day_and_time)
+
+    def status(self, clock: Clock) -> Moment | None:
+        """The status date of a table, which may also be a time from the start."""
+        return self._value("status_date", lambda text: clock.when(text, self.notation))
+
+    def _holidays(self, start: date) -> list[date]:
+        """The days of `--holidays`. Those of a country are the ones from `start` on."""
+        days = self._each("holidays", partial(holidays_in, notation=self.notation, start=start))
+        return sorted(set(days))
+
+    @property
+    def gives_dates(self) -> bool:
+        """Whether an option has dates, which mean nothing without a start date."""
+        budget = self._value("budget", str) or ""
+        times = [self._value("deadline", str) or "", *re.findall(r"([^,;\s]+):", budget)]
+        with suppress(InputError):
+            return bool(self.options.holidays) or any(map(self.notation.day, times))
+        return True
+
+    def clock(
+        self, unit: str | None = None, calendar: Calendar | None = None, start: date | None = None
+    ) -> Clock:
+        """The options' working time, over what a file has stated.
+
+        Args:
+            unit: The file's unit of time.
+            calendar: The file's calendar.
+            start: The start date, if neither the options nor `calendar` have one.
+        """
         stated = TIME_UNITS.get(unit or "")
         chosen = TIME_UNITS.get(self._choice("time_unit", TIME_UNITS) or "")
         if stated and chosen and stated != chosen:
             raise _fault("time_unit", f"the file's times are in {stated}")
         unit = chosen or stated or "days"
-        weekdays = self._each("working_days", _weekdays) or (calendar and calendar.working_days)
+        for name in _CALENDAR_TERMS if calendar and calendar.shifts else ():
+            if getattr(self.options, name) not in (None, (), []):
+                raise _fault(name, "the file has a calendar of its own, with working hours")
+        weekdays = self._each("working_days", weekdays_in) or (calendar and calendar.working_days)
         week = self._length("days_per_week", len(set(weekdays or WEEKDAYS[:5])), most=7)
-        hour = 1 / self._length("hours_per_day", 8, most=24)
-        days_in = {"minutes": hour / 60, "hours": hour, "days": Fraction(1), "weeks": week}
-        days_in["months"] = self._length("days_per_month", 20, most=31)
-        start = self._value("start_date", self.notation.required_day)
-        holidays = self._each("holidays", self._holidays)
-        if calendar:
-            start, holidays = start or calendar.start, holidays or list(calendar.holidays)
-        if start is None:
-            if holidays:
-                raise _fault("holidays", "holidays need --start-date")
-            return Clock(unit, days_in, None)
-        per_day = calendar.units_per_day if calendar else as_real(1 / days_in[unit])
-        weekdays = weekdays or WEEKDAYS[: math.ceil(week)]
+        hours = self._length("hours_per_day", calendar.hours_per_day if calendar else 8, most=24)
+        days_in = {"minutes": 1 / hours / 60, "hours": 1 / hours, "days": Fraction(1)}
+        days_in |= {"weeks": week, "months": self._length("days_per_month", 20, most=31)}
+        start = self._value("start_date", self.notation.required_day) or start
+        if calendar is None:
+            if start is None:
+                if self._each("holidays", str):
+                    raise _fault("holidays", "holidays need --start-date")
+                return Clock(unit, days_in, None)
+            calendar = Calendar(
+                start, [], [], as_real(1 / days_in[unit]), hours_per_day=as_real(hours)
+            )
+        start, weekdays = start or calendar.start, weekdays or WEEKDAYS[: math.ceil(week)]
         working = [day for day in WEEKDAYS if day in weekdays]
-        return Clock(unit, days_in, Calendar(start, working, sorted(set(holidays)), per_day))
+        holidays = self._holidays(start) or sorted(set(calendar.holidays))
+        calendar = replace(calendar, start=start, working_days=working, holidays=holidays)
+        return Clock(unit, days_in, calendar)
 
-    def applied_to(self, problem: Problem, objective: str | None = None) -> Problem:
-        """`problem` on the options' terms. `objective` is the file's own, if it was held back."""
+    def applied_to(
+        self, problem: Problem, objective: str | None = None, is_dated: bool = False
+    ) -> Problem:
+        """The problem on the options' terms.
+
+        Args:
+            problem: As the file has it.
+            objective: The file's own, if it was held back.
+            is_dated: Whether the reader has applied the options of the calendar already.
+        """
         is_project = isinstance(problem, Project)
         kind = "a project" if is_project else "orders"
         for name in _ORDERS_TERMS if is_project else _PROJECT_TERMS:
@@ -95,8 +156,12 @@ class Settings:
         aim = OBJECTIVES[self.objective or objective or problem.objective]
         if aim.takes_orders == is_project:
             raise _fault("objective", f"{aim.name} does not apply to {kind}")
-        clock = self.clock(problem.time_unit, problem.calendar)
-        terms: dict[str, Any] = {"calendar": clock.calendar}
+        settings = self
+        if is_dated:
+            terms: dict[str, Any] = dict.fromkeys(_CALENDAR_TERMS)
+            settings = Settings(replace(self.options, **terms), self.notify)
+        clock = settings.clock(problem.time_unit, problem.calendar)
+        terms = {"calendar": None if is_dated else clock.calendar}
         if self.options.time_unit:
             terms["time_unit"] = clock.unit
         if isinstance(problem, Orders):
@@ -160,36 +225,13 @@ class Settings:
         return budget
 
     def _rate(self, text: str) -> float:
-        rate = self.notation.share(text)
-        if rate < 0:
-            raise InputError(f"must not be negative, but is {text}")
-        return as_real(rate)
+        return as_real(not_negative(self.notation.share(text), text))
 
-    def _length(self, name: str, default: int, most: int) -> Fraction:
+    def _length(self, name: str, default: float, most: int) -> Fraction:
         length = self._value(name, self.notation.number)
         if length is not None and not Fraction(1, 100) <= length <= most:
             raise _fault(name, f"must be above 0 and at most {most}")
-        return Fraction(length or default)
-
-    def _holidays(self, text: str) -> list[date]:
-        if not os.path.isfile(text):  # noqa: PTH113 (pathlib raises for a list too long for a name)
-            return self._days(re.split(r"[,;]", text))
-        with naming(Path(text)):
-            lines = decode(read_bytes(Path(text))).split("\n")
-            cells = [re.split(r"[,;\t#]", line)[0].strip(' "') for line in lines]
-            return self._days(cell for cell in cells if re.search(r"\d", cell))
-
-    def _days(self, entries: Iterable[str]) -> list[date]:
-        days: list[date] = []
-        for entry in filter(str.strip, entries):
-            ends = [self.notation.required_day(end.strip()) for end in entry.split("..", 1)]
-            count = (ends[-1] - ends[0]).days + 1
-            if count < 1:
-                raise InputError(f"the range {entry!r} ends before it begins")
-            if len(days) + count > _MOST_HOLIDAYS:
-                raise InputError(f"there are more than the limit of {_MOST_HOLIDAYS:,} holidays")
-            days += [ends[0] + timedelta(number) for number in range(count)]
-        return days
+        return Fraction(length or default).limit_denominator(10**9)
 
     def _choice(self, name: str, choices: Iterable[str]) -> str | None:
         choice = self._value(name, str.casefold)
@@ -230,14 +272,3 @@ def _parsed(name: str, value: Any, parse: Callable[[str], Value]) -> Value:
         return parse(text)
     except InputError as error:
         raise _fault(name, str(error)) from None
-
-
-def _weekdays(text: str) -> list[str]:
-    days: list[str] = []
-    for entry in re.split(r"[,;\s]+", text):
-        ends = [end[:3].capitalize() for end in entry.split("-", 1)]
-        if not set(ends) <= set(WEEKDAYS):
-            raise InputError(f"expected days such as Mon-Fri or Mon,Wed,Sat, not {brief(text)}")
-        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
-        days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
-    return days

@@ -1,83 +1,143 @@
 """Finding the tables in a file."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from problems.errors import InputError, suggestion
 from problems.files.tables.delimited import delimited_sheet
+from problems.files.tables.languages import plain
 from problems.files.tables.settings import Settings
-from problems.files.tables.sheet import Sheet, find_header
+from problems.files.tables.sheet import HEADER_DEPTH, Line, Sheet, find_header, with_one_header
 from problems.files.tables.table import Table
-from problems.files.tables.vocabulary import COLUMNS, Vocabulary, plain
+from problems.files.tables.vocabulary import ALL_NAMES, SideTable, Vocabulary, heading_key
 from problems.files.tables.workbook import is_workbook, workbook_sheets
 from problems.files.text import decode, naming
 
-_ALL_NAMES = [name for table in COLUMNS for names in table.values() for name in names]
+# No more rows than this are tried as the header of a further table in the same sheet.
+_MOST_HEADERS = 1_000
 
 
 class Source:
-    """A text file, which is one table, or a workbook, whose sheets are taken one by one."""
+    """The sheets of a file, which are taken one by one as tables. A text file has one sheet.
+
+    Args:
+        path: The file, for messages.
+        content: Its bytes, or its text if that is decoded already.
+        settings: The reading options.
+    """
 
     def __init__(self, path: Path, content: bytes | str, settings: Settings) -> None:
         self.path, self._settings = path, settings
         with naming(path):
             if isinstance(content, bytes) and is_workbook(content):
-                self.sheets = workbook_sheets(content)
+                sheets = workbook_sheets(content)
             else:
                 if isinstance(content, bytes):
                     content = decode(content, settings.encoding, self.notify)
-                self.sheets = [delimited_sheet(content, self._worded({n: [n] for n in _ALL_NAMES}))]
-        if not self.sheets:
+                sheets = [delimited_sheet(content, settings.worded({n: [n] for n in ALL_NAMES}))]
+        if not sheets:
             raise InputError("the workbook is empty", path)
+        ignored = set(map(plain, settings.ignored_sheets))
+        self.sheets = [with_one_header(s) for s in sheets if plain(s.title) not in ignored]
+        if not self.sheets:
+            raise InputError("--ignore-sheet leaves no sheet to read", path)
 
     def notify(self, notice: str) -> None:
         self._settings.notify(f"{self.path}: {notice}")
 
     def holds(self, vocabulary: Vocabulary, *keys: str) -> bool:
-        return any(set(keys) <= self._found(sheet, vocabulary) for sheet in self.sheets)
+        return any(set(keys) <= self.found(sheet, vocabulary) for sheet in self.sheets)
 
-    def main_table(self, vocabulary: Vocabulary, key: str, title: str | None = None) -> Table:
-        """The sheet of this `title`, else the one with the column `key`, else the likeliest."""
-        if title is not None:
+    def found(self, sheet: Sheet, vocabulary: Vocabulary) -> set[str]:
+        """The columns that the sheet's header names."""
+        return find_header(sheet.lines, self._settings.worded(vocabulary))[1]
+
+    def main_table(self, vocabulary: Vocabulary, key: str, sides: Sequence[SideTable]) -> Table:
+        """The sheet of `--sheet`, else the one with the column `key`, else the likeliest.
+
+        Tables of the kinds in `sides` that follow in the same sheet become sheets of their own.
+        """
+        if (title := self._settings.sheet) is not None:
             sheets = [sheet for sheet in self.sheets if plain(sheet.title) == plain(title)]
             if not sheets:
                 hint = suggestion(title, [sheet.title for sheet in self.sheets])
                 raise InputError(f"--sheet: there is no sheet {title!r}{hint}", self.path)
         else:
-            sheets = [sheet for sheet in self.sheets if key in self._found(sheet, vocabulary)]
+            sheets = [sheet for sheet in self.sheets if key in self.found(sheet, vocabulary)]
             sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+            titles = [title for side in sides for title in side.titles]
+            sheets = [sheet for sheet in sheets if not is_titled(sheet, titles)] or sheets
             if len(sheets) > 1:
-                titles = ", ".join(repr(sheet.title) for sheet in sheets)
-                raise InputError(
-                    f"each of the sheets {titles} could be meant; give --sheet", self.path
-                )
-        return self._take(sheets or self.sheets, vocabulary)
+                titles = [repr(sheet.title) for sheet in sheets]
+                cause = f"each of the sheets {', '.join(titles)} could be meant; give --sheet"
+                raise InputError(cause, self.path)
+        sheet, *others = self._blocks(
+            self._take(sheets or self.sheets, vocabulary), sides, vocabulary
+        )
+        self.sheets += others
+        return Table(self.path, sheet, vocabulary, self._settings)
 
-    def side_table(self, vocabulary: Vocabulary, titles: tuple[str, ...]) -> Table | None:
-        """The sheet whose title begins with one of `titles`, else one whose header fits."""
+    def side_table(self, kind: SideTable) -> Table | None:
+        """The sheet whose title and header fit, else one whose header does."""
+        titled = [sheet for sheet in self.sheets if is_titled(sheet, kind.titles)]
+        sheets = [s for s in titled if self._fits(s.lines, kind._replace(foreign=()))]
+        if kind.signs:
+            sheets = sheets or [sheet for sheet in self.sheets if self._fits(sheet.lines, kind)]
+        return self._table(sheets, kind.columns) if sheets else None
+
+    def titled_table(self, vocabulary: Vocabulary, titles: tuple[str, ...]) -> Table | None:
+        """The sheet whose title begins with one of `titles`, whatever its header."""
         sheets = [sheet for sheet in self.sheets if plain(sheet.title).startswith(titles)]
-        sheets = sheets or [s for s in self.sheets if {"name"} < self._found(s, vocabulary)]
-        return self._take(sheets, vocabulary) if sheets else None
+        return self._table(sheets, vocabulary) if sheets else None
 
     def best_table(self, vocabulary: Vocabulary, titles: tuple[str, ...]) -> Table:
-        return self.side_table(vocabulary, titles) or self._take(self.sheets, vocabulary)
+        return self.titled_table(vocabulary, titles) or self._table(self.sheets, vocabulary)
 
-    def _take(self, sheets: list[Sheet], vocabulary: Vocabulary) -> Table:
-        sheet = max(sheets, key=lambda sheet: len(self._found(sheet, vocabulary)))
+    def _table(self, sheets: list[Sheet], vocabulary: Vocabulary) -> Table:
+        return Table(self.path, self._take(sheets, vocabulary), vocabulary, self._settings)
+
+    def _take(self, sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:
+        sheet = max(sheets, key=lambda sheet: len(self.found(sheet, vocabulary)))
         self.sheets = [other for other in self.sheets if other is not sheet]
-        return Table(self.path, sheet, self._worded(vocabulary), self._settings)
+        return sheet
 
-    def _found(self, sheet: Sheet, vocabulary: Vocabulary) -> set[str]:
-        return find_header(sheet.lines, self._worded(vocabulary))[1]
+    def _fits(self, lines: Sequence[Line], kind: SideTable) -> bool:
+        """Whether one of the first lines is the header of such a table."""
+        return next(self._headers(lines[:HEADER_DEPTH], kind), None) is not None
 
-    def _worded(self, vocabulary: Vocabulary) -> Vocabulary:
-        """The vocabulary with the user's `--column` headings in place of ours."""
-        worded = dict(vocabulary)
-        for ours, theirs in self._settings.renamed:
-            if not theirs.strip() or plain(ours) not in map(plain, _ALL_NAMES):
-                hint = suggestion(ours, _ALL_NAMES) if theirs.strip() else ""
-                cause = "expected a column that Skerry reads and your heading, as in Duration=Dauer"
-                raise InputError(f"--column {ours}: {cause}{hint}", file="")
-            for key, names in vocabulary.items():
-                if plain(ours) in map(plain, names):
-                    worded[key] = (theirs, *names)
-        return worded
+    def _headers(self, lines: Sequence[Line], kind: SideTable) -> Iterator[Line]:
+        """The lines that fit as such a header, up to the first of another kind of table."""
+        foreign, *signs = (
+            set(map(heading_key, self._settings.worded({"": names})[""]))
+            for names in (kind.foreign, *kind.signs)
+        )
+        for line in lines:
+            headings = set(map(heading_key, line.cells))
+            if headings & foreign:
+                return
+            if all(headings & names for names in signs):
+                yield line
+
+    def _blocks(
+        self, sheet: Sheet, sides: Sequence[SideTable], vocabulary: Vocabulary
+    ) -> list[Sheet]:
+        """The sheet, cut above each header of a side table, as GanttProject lists resources."""
+        first = find_header(sheet.lines, self._settings.worded(vocabulary))[0]
+        tried = [line for line in sheet.lines[first + 2 :] if not line.has_digits][:_MOST_HEADERS]
+        header = sheet.lines[first].cells if sheet.lines else []
+        tried = [line for line in tried if line.cells != header]
+        numbers = {
+            line.number for side in sides if side.signs for line in self._headers(tried, side)
+        }
+        blocks: list[list[Line]] = [[]]
+        for line in sheet.lines:
+            if line.number in numbers:
+                *_, before, last = [Line(0, []), *blocks[-1][-2:]]
+                is_title = sum(map(bool, last.cells)) == 1 and last.number > before.number + 1
+                blocks.append([blocks[-1].pop()] if is_title else [])
+            blocks[-1].append(line)
+        return [sheet._replace(lines=lines) for lines in blocks]
+
+
+def is_titled(sheet: Sheet, parts: Sequence[str]) -> bool:
+    return any(part in plain(sheet.title) for part in parts)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 Records = Sequence[Mapping[str, Any]]
@@ -16,6 +16,7 @@ LONGEST_CELL = 32_767
 # A spreadsheet would run such text as a formula, unless an apostrophe comes first.
 FORMULA = re.compile(r"['\s]*[=+\-@]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_FORMATS = {str: "General", date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm"}
 _WIDTH_SAMPLE = 200
 _WIDEST_COLUMN = 50
 
@@ -45,11 +46,9 @@ def workbook_bytes(sheets: Mapping[str, Records]) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         styles = {
-            (bold, is_date): book.add_format(
-                {"bold": bold, "num_format": "yyyy-mm-dd" if is_date else "General"}
-            )
+            (bold, kind): book.add_format({"bold": bold, "num_format": form})
             for bold in (False, True)
-            for is_date in (False, True)
+            for kind, form in _FORMATS.items()
         }
         for title, records in sheets.items():
             if records:
@@ -63,21 +62,21 @@ def _guarded(value: Any) -> Any:
     return value
 
 
-def _fill(sheet: Any, records: Records, styles: Mapping[tuple[bool, bool], Any]) -> None:
+def _fill(sheet: Any, records: Records, styles: Mapping[tuple[bool, type], Any]) -> None:
     columns = {heading: number for number, heading in enumerate(headings_of(records))}
     for heading, column in columns.items():
-        sheet.write_string(0, column, heading, styles[True, False])
+        sheet.write_string(0, column, heading, styles[True, str])
         widths = [len(str(record.get(heading, ""))) for record in records[:_WIDTH_SAMPLE]]
         sheet.set_column(column, column, min(_WIDEST_COLUMN, max(len(heading), *widths) + 3))
     sheet.freeze_panes(1, 0)
     for row, record in enumerate(records, 1):
         bold = record.get("summary") == "yes"
-        style = styles[True, False] if bold else None
+        style = styles[True, str] if bold else None
         for heading, value in record.items():
             if isinstance(value, str):
                 if value:
                     sheet.write_string(row, columns[heading], value, style)
             elif isinstance(value, date):
-                sheet.write_datetime(row, columns[heading], value, styles[bold, True])
+                sheet.write_datetime(row, columns[heading], value, styles[bold, type(value)])
             elif value is not None:
                 sheet.write_number(row, columns[heading], value, style)

@@ -3,12 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from reprlib import repr as brief
 from typing import TypeVar
 
 from problems.errors import Fault, InputError, suggestion
+from problems.files.tables.dates import order_shown_by
+from problems.files.tables.languages import language_of, plain, spellings
+from problems.files.tables.notation import LONGEST_VALUE
 from problems.files.tables.settings import Settings
 from problems.files.tables.sheet import MOST_CELLS, Line, Sheet, Uncalculated, find_header, width
 from problems.files.tables.vocabulary import (
@@ -17,7 +21,6 @@ from problems.files.tables.vocabulary import (
     Vocabulary,
     heading_key,
     heading_unit,
-    plain,
 )
 from problems.files.text import name_of
 
@@ -29,10 +32,19 @@ _NOT_NUMBERS = ("id", "name", "after", "successors", "uses", "cash", "machine")
 _MOST_FAULTS = 1_000
 _MOST_SUGGESTIONS = 20
 _NEAR = 0.8
+_ROWS_SAMPLED = 1_000
+_UNCALCULATED = "the formula has no value yet; open the workbook and save it again"
 
 
 class Table:
-    """`columns` gives the index of each column that is read. All others are carried through."""
+    """`columns` gives the index of each column that is read. All others are carried through.
+
+    Args:
+        path: The file, for messages.
+        sheet: The rows, with the header among them.
+        vocabulary: The columns by which the header is found, and which are read from the start.
+        settings: The reading options.
+    """
 
     def __init__(
         self, path: Path, sheet: Sheet, vocabulary: Vocabulary, settings: Settings
@@ -42,7 +54,7 @@ class Table:
         self._title, self._vocabulary = sheet.title, vocabulary
         if not sheet.lines:
             raise InputError("the table is empty", path)
-        index, _ = find_header(sheet.lines, vocabulary)
+        index, _ = find_header(sheet.lines, settings.worded(vocabulary))
         self.header = sheet.lines[index]
         self.rows = [line for line in sheet.lines[index + 1 :] if line.cells != self.header.cells]
         self.headings = self._headings(sheet)
@@ -51,11 +63,20 @@ class Table:
         filled = {n for line in sheet.lines[index:] for n, cell in enumerate(line.cells) if cell}
         self._carried = {n: name for n, name in enumerate(self.headings) if n in filled}
         self.columns: dict[str, int] = {}
-        self._units: dict[str, str | None] = {}
-        self._find_columns()
+        self._optional: set[str] = set()
+        language = language_of(self.header.cells)
+        self._nothing = NOTHING | {word.casefold() for word in spellings("NA", language=language)}
+        self._units = list(map(heading_unit, self.headings))
+        self._find_columns(vocabulary)
+        self._take_row_of_units()
         numbers = [index for key, index in self.columns.items() if key not in _NOT_NUMBERS]
         cells = (cell for row in self.rows for n in numbers for cell in row.cells[n : n + 1])
-        self.notation = settings.notation.judged_from(cells, sheet.delimiter)
+        sample = {cell for row in self.rows[:_ROWS_SAMPLED] for cell in row.cells}
+        self.notation = replace(
+            settings.notation.judged_from(cells, sheet.delimiter),
+            likely_date_order=order_shown_by(c for c in sample if 5 < len(c) <= LONGEST_VALUE),
+            language=language,
+        )
 
     @property
     def problem_name(self) -> str:
@@ -65,14 +86,25 @@ class Table:
         """The columns that are neither read nor named by `--ignore-column`."""
         return list(self._free.items())
 
-    def claim(self, key: str, index: int) -> None:
-        self.columns[key], self._units[key] = index, heading_unit(self.headings[index])
-        del self._free[index]
+    def read_also(self, vocabulary: Vocabulary, carry: bool = False) -> None:
+        """Read further columns, whose headings may mean something else to the user.
+
+        A fault in one of them therefore names `--ignore-column`. With `carry`, they still go
+        through to the output.
+        """
+        wanted = {key: names for key, names in vocabulary.items() if key not in self.columns}
+        self._find_columns(wanted, carry, refuse_twins=False)
+        self._optional |= wanted.keys()
+
+    def claim(self, key: str, index: int, carry: bool = False) -> None:
+        self.columns[key] = index
+        self._free.pop(index, None)
+        if carry:
+            return
         self._carried.pop(index, None)
         for row in self.rows if self._title and key != "name" else ():
             if isinstance(self.text(row, index), Uncalculated):
-                cause = "the formula has no value yet; open the workbook and save it again"
-                self.fault(row, index, cause)
+                self.fault(row, index, _UNCALCULATED)
 
     def require(self, *choices: Sequence[str], may_be_empty: bool = False) -> None:
         """Stop unless each choice has one of its columns, and no other heading looks misspelt."""
@@ -86,7 +118,7 @@ class Table:
             name
             for key, names in self._vocabulary.items()
             if key not in self.columns and key not in reported
-            for name in names
+            for name in spellings(*names, language=self.notation.language)
             if len(name) > 4
         )
         if not (missing or self.rows or may_be_empty):
@@ -97,8 +129,11 @@ class Table:
     def refuse_misspelt(self, absent: Iterable[str]) -> None:
         """A misspelt column would be carried through, and what it says would be lost."""
         names = {plain(name): name for name in absent}
+        ours = {plain(name) for own in self._vocabulary.values() for name in spellings(*own)}
         for index, heading in self.free_columns()[:_MOST_FAULTS]:
             key = plain(heading)
+            if key in ours:
+                continue
             alike = [name for name in names if abs(len(name) - len(key)) <= 2][:_MOST_FAULTS]
             for near in get_close_matches(key, alike, n=1, cutoff=_NEAR):
                 cause = f"unknown column (did you mean {names[near]!r}?); correct it, or give"
@@ -108,22 +143,35 @@ class Table:
         index = self.columns.get(column) if isinstance(column, str) else column
         return row.cells[index] if index is not None and index < len(row.cells) else ""
 
-    def has(self, row: Line, key: str) -> bool:
-        return self.text(row, key).casefold() not in NOTHING
+    def has(self, row: Line, key: str | int) -> bool:
+        return self.text(row, key).casefold() not in self._nothing
+
+    def find(self, vocabulary: Vocabulary, key: str) -> int | None:
+        """Where a column is, whether it is read or not."""
+        names = set(map(heading_key, self.settings.worded(vocabulary)[key]))
+        found = (index for index, heading in self._free.items() if heading_key(heading) in names)
+        return self.columns.get(key, next(found, None))
 
     def unit(self, key: str) -> str | None:
-        return self._units.get(key)
+        """The unit of time that the column's heading states."""
+        return self._units[self.columns[key]] if key in self.columns else None
+
+    def heading(self, key: str) -> str:
+        return self.headings[self.columns[key]]
 
     def value(
         self, row: Line, key: str, parse: Callable[[str], Value], default: Default
     ) -> Value | Default:
         """A cell's value; `default` if it is empty, or after recording its fault."""
-        if not self.has(row, key):
+        if key not in self.columns or not self.has(row, key):
             return default
         try:
+            if isinstance(self.text(row, key), Uncalculated):
+                raise InputError(_UNCALCULATED)
             return parse(self.text(row, key))
         except InputError as error:
-            self.fault(row, key, str(error))
+            remedy = f"; or give --ignore-column {self.heading(key)!r}"
+            self.fault(row, key, str(error) + (remedy if key in self._optional else ""))
             return default
 
     def required(
@@ -139,18 +187,32 @@ class Table:
     def identified(self, *keys: str) -> dict[str, Line]:
         """The rows by the first of `keys` that the table has."""
         key = next(key for key in keys if key in self.columns)
-        if self.rows and plain(next(filter(None, self.rows[-1].cells))) in TOTALS:
+        groups = self.grouped(key)
+        for id, rows in groups.items():
+            self.refuse_repeats(id, rows, key)
+        return {id: rows[0] for id, rows in groups.items()}
+
+    def drop_totals(self) -> None:
+        if self.rows and TOTALS.meaning(next(filter(None, self.rows[-1].cells))):
             self.notify(f"{self.place(self.rows.pop())} is taken for a row of totals, and left out")
+
+    def refuse_repeats(self, id: str, rows: Sequence[Line], key: str, hint: str = "") -> None:
+        for row in rows[1:]:
+            self.fault(row, key, f"{brief(id)} is used twice, first in row {rows[0].number}{hint}")
+
+    def grouped(self, key: str) -> dict[str, list[Line]]:
+        """The rows that have each value of a column."""
+        self.drop_totals()
         ids = [str(self.text(row, key)) for row in self.rows]
         # A data frame writes a column of whole numbers as 1.0, 2.0 and so on.
         if all(re.fullmatch(r"[0-9]+\.0", id) for id in ids):
             ids = [id.removesuffix(".0") for id in ids]
-        rows: dict[str, Line] = {}
+        rows: dict[str, list[Line]] = {}
         for id, row in zip(ids, self.rows, strict=True):
             if not id:
                 self.fault(row, key, "a value is missing")
-            elif rows.setdefault(id, row) is not row:
-                self.fault(row, key, f"{brief(id)} is used twice, first in row {rows[id].number}")
+            else:
+                rows.setdefault(id, []).append(row)
         return rows
 
     def place(self, row: Line, column: str | int | None = None) -> str:
@@ -171,7 +233,7 @@ class Table:
 
     def raise_faults(self) -> None:
         if self.faults:
-            in_order = sorted(self.faults, key=lambda entry: entry[0])
+            in_order = sorted(dict.fromkeys(self.faults), key=lambda entry: entry[0])
             raise InputError([fault for _, fault in in_order], self.path)
 
     def placed(self, error: InputError, rows: Mapping[str, Sequence[Line]]) -> InputError:
@@ -183,7 +245,8 @@ class Table:
                     return self.place(rows[collection][index], key)
             return fault.place
 
-        return InputError(error.placed(place_of).faults, self.path)
+        file = self.path if error.file is None else error.file
+        return InputError(error.placed(place_of).faults, file)
 
     def _headings(self, sheet: Sheet) -> list[str]:
         count = width(self.header.cells)
@@ -205,15 +268,27 @@ class Table:
             headings.append(heading if seen[heading] == 1 else f"{heading} ({seen[heading]})")
         return headings
 
-    def _find_columns(self) -> None:
+    def _find_columns(
+        self, vocabulary: Vocabulary, carry: bool = False, refuse_twins: bool = True
+    ) -> None:
         indices: dict[str, list[int]] = {}
         for index in self._free:
             indices.setdefault(heading_key(self.text(self.header, index)), []).append(index)
-        for key, names in self._vocabulary.items():
+        for key, names in self.settings.worded(vocabulary).items():
             matches = (indices.get(heading_key(name), ()) for name in names)
             found = next(filter(None, ([n for n in m if n in self._free] for m in matches)), [])
             if found:
-                self.claim(key, found[0])
-            for twin in found[1:]:
+                self.claim(key, found[0], carry)
+            for twin in found[1:] if refuse_twins else ():
                 self.fault(self.header, twin, f"there are two columns for {names[0]!r}")
         self.raise_faults()
+
+    def _take_row_of_units(self) -> None:
+        """A second header row may have `days` under Duration."""
+        if self.rows and not self.rows[0].has_digits:
+            units = [heading_unit(f"({cell.strip('()[]')})") for cell in self.rows[0].cells]
+            timed = [self.columns[key] for key in ("duration", "work") if key in self.columns]
+            if any(units[index] for index in timed if index < len(units)):
+                stated = dict(enumerate(units))
+                self._units = [stated.get(n) or unit for n, unit in enumerate(self._units)]
+                self.header = self.header._replace(number=self.rows.pop(0).number)

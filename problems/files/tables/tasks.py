@@ -1,171 +1,177 @@
-"""A task table as a project."""
+"""The rows of a task table as the tasks of a plan."""
 
-import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from functools import partial
+from reprlib import repr as brief
 
-from problems.errors import InputError
+from problems.files.plans.notices import listed
+from problems.files.plans.plan import Number, PlanLink, PlanMode, Task
 from problems.files.tables.cash import CashReader
 from problems.files.tables.clock import Clock
-from problems.files.tables.links import LinkReader, Tie
-from problems.files.tables.notation import FINEST_DIVISION, Number
-from problems.files.tables.resources import Supply, UseReader
+from problems.files.tables.identity import task_names, task_rows
+from problems.files.tables.languages import Terms, plain
+from problems.files.tables.links import Link, LinkReader
+from problems.files.tables.notation import truth
+from problems.files.tables.outline import read_outline
+from problems.files.tables.progress import ProgressReader
+from problems.files.tables.resources import Roster
 from problems.files.tables.sheet import Line
-from problems.files.tables.summaries import Task, arrange, refuse_inner_links, spread_over_work
 from problems.files.tables.table import Table
-from problems.files.tables.unsupported import FLAT_TASK_RULES, TASK_RULES, name_unsupported
-from problems.files.tables.vocabulary import AS_SOON_AS_POSSIBLE, START_NO_EARLIER_THAN, plain
-from problems.model.project import Activity, Link, Project, Summary
+from problems.files.tables.timing import is_late_as_possible, read_limits
+from problems.files.tables.uses import MOST_MODES, TOO_MANY_MODES, UseReader
+from problems.files.tables.vocabulary import (
+    MORE_TASK_COLUMNS,
+    TASK_LIMIT_COLUMNS,
+    TRUTHS,
+    WEIGHT_COLUMN,
+)
+
+_TYPES = Terms("Level of Effort", "Start Milestone")
+_NUMBERED = re.compile(r"(predecessor|successor|resource)s?(?:name)?[0-9]{1,2}")
+_NUMBERED_KEYS = {"predecessor": "after", "successor": "successors", "resource": "uses"}
+# The modes of one task may differ in these columns only.
+_OF_A_MODE = ("mode", "duration", "uses", "amount", "loads", "cash")
 
 
-def read_project(table: Table, supplies: Sequence[Supply], clock: Clock) -> Project:
-    """The project under the makespan objective; `Settings` puts it on the user's terms."""
-    uses, cash = UseReader(table, supplies), CashReader(table)
-    table.require(["id", "name"], ["duration"])
-    name_unsupported(
-        table, TASK_RULES if "level" in table.columns else TASK_RULES + FLAT_TASK_RULES
-    )
-    tasks = _outlined_tasks(table, clock)
-    flows = {}
-    for task in tasks:
-        task.release = _release(table, task.row, clock)
-        if not task.members:
-            task.duration = _duration(table, task.row, clock)
-            task.uses = uses.read(task.row)
-            flows[task.id] = cash.read(task)
-    periods = _periods_per_unit(tasks, table)
-    table.raise_faults()
-    _point_out_omissions(table, tasks, cash.keys)
-    work = spread_over_work(tasks, table)
-    resources = uses.resources(work, None if table.settings.aim.counts_purchases else 1)
-    scales = {resource.name: resource.scale for resource in resources}
-    activities = [
-        Activity(
-            task.id,
-            int(task.duration * periods),
-            after=[_link(tie, periods) for tie in dict.fromkeys(task.ties)],
-            uses={name: int(amount * scales[name]) for name, amount in task.uses.items()},
-            release=int(task.release * periods),
-            cash=cash.by_period(task, flows.get(task.id, []), periods) or (),
-            name=task.name,
-            columns=task.columns,
+class TaskReader:
+    """Reads the tasks of a table. Its faults gather in the table.
+
+    Args:
+        table: The task table, of which only `TASK_COLUMNS` are claimed.
+        roster: The listed resources. Those that only tasks name are added to it.
+        clock: Reads the times.
+    """
+
+    def __init__(self, table: Table, roster: Roster, clock: Clock) -> None:
+        self._table, self._clock = table, clock
+        self.uses, self.cash = UseReader(table, roster, clock), CashReader(table)
+        self._claim_columns()
+        self._groups = task_rows(table)
+        if any(rows[1:] for rows in self._groups.values()):
+            # The output names the mode that was chosen instead.
+            table.claim("mode", table.columns["mode"])
+        self.rows = {id: rows[0] for id, rows in self._groups.items()}
+        self.names = task_names(table, self.rows)
+        self._guessed: list[str] = []
+        self._progress = ProgressReader(table, clock)
+
+    def tasks(self, listed_links: Iterable[Link]) -> list[Task]:
+        """The tasks in the table's order, with their own links and those of a sheet of links."""
+        members = read_outline(self._table, self.rows, self._clock)
+        tasks = {id: self._task(id, members.get(id, [])) for id in self.rows}
+        reader = LinkReader(self._table, self.names, self._clock)
+        brief_links, detailed = (
+            [link for id, row in self.rows.items() for link in reader.of_task(id, row, details)]
+            for details in (False, True)
         )
-        for task in work
-    ]
-    summaries = [
-        Summary(t.id, t.members, name=t.name, columns=t.columns) for t in tasks if t.members
-    ]
-    try:
-        return Project(
-            activities,
-            resources,
-            name=table.problem_name,
-            periods_per_unit=periods,
-            time_unit=clock.unit,
-            calendar=clock.calendar,
-            summaries=summaries or (),
-        )
-    except InputError as error:
-        raise table.placed(error, {"activities": [task.row for task in work]}) from None
+        detailed += listed_links
+        # P6's Predecessors column repeats the detailed links without their types and lags.
+        known = {(id, link.id) for id, link in detailed}
+        bare = [x for x in brief_links if (x[0], x[1].id) not in known or x[1] != PlanLink(x[1].id)]
+        for id, link in (*bare, *detailed):
+            tasks[id].links.append(link)
+        self._point_out(list(tasks.values()))
+        return list(tasks.values())
 
+    def _claim_columns(self) -> None:
+        table = self._table
+        for index, heading in table.free_columns():
+            if match := _NUMBERED.fullmatch(plain(heading)):
+                key = _NUMBERED_KEYS[match[1]]
+                # Numbers under `Resource 1` are amounts of a resource that is not listed.
+                if key != "uses" or not any(table.text(r, index)[:1].isdigit() for r in table.rows):
+                    table.claim(f"{key} {index}", index)
+        table.read_also(TASK_LIMIT_COLUMNS)
+        table.read_also(MORE_TASK_COLUMNS, carry=True)
+        if table.columns.keys() & {"due", "constraint"}:
+            table.read_also(WEIGHT_COLUMN, carry="due" not in table.columns)
+        table.require(["id", "name"], ["duration"])
 
-def _outlined_tasks(table: Table, clock: Clock) -> list[Task]:
-    """Every row with its place in the outline and its links."""
-    # MS Project numbers its empty rows too.
-    table.rows = [
-        row
-        for row in table.rows
-        if sum(map(bool, row.cells)) > 1 or not table.text(row, "id").isdigit()
-    ]
-    rows = table.identified("id", "name")
-    tasks = {
-        id: Task(id, row, str(table.text(row, "name")) or None, table.carried(row))
-        for id, row in rows.items()
-    }
-    links = LinkReader(table, rows, clock)
-    for task in tasks.values():
-        task.ties += links.read(task.row, "after")
-        for tie in links.read(task.row, "successors"):
-            tasks[tie.id].ties.append(tie._replace(id=task.id))
-    arrange(list(tasks.values()), table)
-    refuse_inner_links(list(tasks.values()), table)
-    return list(tasks.values())
+    def _task(self, id: str, members: list[str]) -> Task:
+        table, (row, *others) = self._table, self._groups[id]
+        name = str(table.text(row, "name")) or None
+        task = Task(id, name=name, columns=table.carried(row), members=members)
+        read_limits(task, table, row, self._clock)
+        kind = _TYPES.meaning(table.text(row, "type"))
+        task.opens = kind == "Start Milestone"
+        if not table.value(row, "active", truth, True):
+            task.ignored = "inactive"
+        elif kind == "Level of Effort":
+            task.ignored = "level of effort"
+        if members:
+            staffings = self.uses.read(row)
+            task.uses = staffings[0].uses
+            if others or staffings[1:]:
+                table.fault(row, None, "a summary cannot have modes; give them to its tasks")
+            return task
+        modes = self._modes(task, row, others)
+        if len(modes) > 1:
+            task.modes = modes
+        _, task.duration, task.uses, task.cash = modes[0]
+        self._progress.read(task, row)
+        if task.modes and task.is_under_way:
+            table.fault(row, None, "work under way has one mode; keep only the one that is used")
+        return task
 
+    def _modes(self, task: Task, first: Line, others: Sequence[Line]) -> list[PlanMode]:
+        table, modes = self._table, dict[str | None, PlanMode]()
+        for row in (first, *others):
+            duration, is_elapsed = self._duration(task, row)
+            if row is first:
+                task.elapsed = is_elapsed
+            elif is_elapsed != task.elapsed:
+                table.fault(row, "duration", "either all modes of a task are elapsed time or none")
+            cash = self.cash.read(row, duration)
+            for chosen, uses in self.uses.read(row):
+                own = str(table.text(row, "mode")) if others else ""
+                name = ": ".join(filter(None, (own, chosen))) or None
+                if name in modes:
+                    table.fault(row, "mode", f"the task has two modes called {brief(name)}")
+                modes[name] = PlanMode(name, duration, uses, cash)
+            if len(modes) > MOST_MODES:
+                table.fault(row, None, TOO_MANY_MODES)
+                break
+        for row in others:
+            for key in (key for key in table.columns if not key.startswith(_OF_A_MODE)):
+                if key != "name" and table.text(row, key) not in ("", table.text(first, key)):
+                    cause = "modes may differ only in duration, resources and cash"
+                    table.fault(row, key, f"{cause}; leave this empty, or as in row {first.number}")
+        return list(modes.values())
 
-def _duration(table: Table, row: Line, clock: Clock) -> Number:
-    span = partial(clock.span, notation=table.notation, unit=table.unit("duration"))
-    duration = table.required(row, "duration", span, 0)
-    if duration < 0:
-        cause = f"a duration must not be negative, but is {table.text(row, 'duration')}"
-        table.fault(row, "duration", cause)
-    return max(0, duration)
-
-
-def _release(table: Table, row: Line, clock: Clock) -> Number:
-    moment = partial(clock.moment, notation=table.notation, unit=table.unit("release"))
-    release = table.value(row, "release", moment, 0)
-    if release < 0:
-        table.fault(row, "release", "a release must not be negative")
-    if table.has(row, "constraint"):
-        constraint = table.text(row, "constraint")
-        if plain(constraint) in START_NO_EARLIER_THAN and "constraint_date" in table.columns:
-            day: Number = table.required(row, "constraint_date", moment, 0)
-            return max(release, day)
-        if plain(constraint) not in AS_SOON_AS_POSSIBLE:
-            heading = table.headings[table.columns["constraint"]]
+    def _duration(self, task: Task, row: Line) -> tuple[Number, bool]:
+        """The duration, and whether it is elapsed time."""
+        table = self._table
+        needs_none = task.ignored or TRUTHS.meaning(table.text(row, "milestone")) == "yes"
+        if needs_none and not table.has(row, "duration"):
+            return 0, False
+        if task.manual and not table.has(row, "duration"):
+            self._guessed.append(task.id)
+            return self._clock.length("days"), False
+        parse = partial(self._clock.measured, notation=table.notation, unit=table.unit("duration"))
+        duration, measure = table.required(row, "duration", parse, (0, "working"))
+        if duration < 0 or measure == "share":
+            cause = "must not be negative" if duration < 0 else "must be a time"
             table.fault(
-                row,
-                "constraint",
-                f"the constraint {constraint!r} is not supported: only As Soon As Possible is, "
-                "and Start No Earlier Than with a Constraint Date; to schedule without "
-                f"constraints, give --ignore-column {heading!r}",
+                row, "duration", f"a duration {cause}, but is {table.text(row, 'duration')}"
             )
-    return release
+        return max(0, duration), measure == "elapsed"
 
-
-def _periods_per_unit(tasks: Sequence[Task], table: Table) -> int:
-    """The fewest periods to a unit that make every time whole."""
-    periods = 1
-    for task in tasks:
-        times = [("duration", task.duration), ("release", task.release)]
-        for key, time in times + [("after", tie.lag) for tie in task.ties]:
-            periods = math.lcm(periods, time.denominator)
-            if periods > FINEST_DIVISION:
-                cause = f"the times need over {FINEST_DIVISION:,} parts to a unit"
-                table.fault(task.row, key, f"{cause}; round them, or write a fraction such as 1/3")
-                return 1
-    return periods
-
-
-def _link(tie: Tie, periods: int) -> str | Link:
-    return tie.id if tie == Tie(tie.id) else Link(tie.id, tie.type, int(tie.lag * periods))
-
-
-def _point_out_omissions(table: Table, tasks: Sequence[Task], cash_keys: Sequence[str]) -> None:
-    settings = table.settings
-    use_keys = [key for key in table.columns if key.startswith("uses")]
-    if settings.aim.counts_cash and not cash_keys:
-        table.fault(table.header, None, "the column 'Cash' is missing, which npv needs")
-        table.raise_faults()
-    if settings.objective is None and cash_keys:
-        table.notify("cash counts only with --objective npv")
-    if not table.columns.keys() & {"after", "successors"}:
-        table.notify("there is no Predecessors column, so the tasks are not linked")
-    if not use_keys and not settings.aim.counts_cash:
-        table.notify(
-            "no task uses a resource: there is no Resource Names column, and no column is named "
-            "after a resource of --resources or of a second sheet"
-        )
-    if "level" not in table.columns:
-        for _, heading in table.free_columns():
-            if plain(heading) in ("wbs", "outlinenumber"):
-                table.notify(f"{heading!r} makes no summary rows; an Outline Level column does")
-    loaded = [
-        task
-        for task in tasks
-        if task.members and any(table.has(task.row, key) for key in (*use_keys, *cash_keys))
-    ]
-    if loaded:
-        others = f" (and on {len(loaded) - 1} more)" if len(loaded) > 1 else ""
-        cause = f"a summary is not work, so the resources or cash on it{others} are left out"
-        table.notify(f"{table.place(loaded[0].row)}: {cause}")
+    def _point_out(self, tasks: Sequence[Task]) -> None:
+        table, by_id = self._table, {task.id: task for task in tasks}
+        for task in tasks:
+            for link in task.links:
+                leader = by_id[link.id]
+                if link.measure == "share" and len({mode.duration for mode in leader.modes}) > 1:
+                    cause = f"a percentage lag needs one duration, but {link.id!r} has modes"
+                    table.fault(self.rows[task.id], "after", cause)
+            for member in task.members if task.ignored == "inactive" else ():
+                by_id[member].ignored = task.ignored
+        summaries = [task.id for task in tasks if task.members]
+        paid = [id for id in summaries if any(table.has(self.rows[id], k) for k in self.cash.keys)]
+        if paid:
+            table.notify(f"a summary is not work, so the cash on it is left out: {listed(paid)}")
+        if self._guessed:
+            table.notify(f"a manual task with no duration takes one day: {listed(self._guessed)}")
+        if late := [id for id, row in self.rows.items() if is_late_as_possible(table, row)]:
+            table.notify(f"As Late As Possible is scheduled like any other task: {listed(late)}")

@@ -1,9 +1,9 @@
-"""XLSX workbooks, through openpyxl."""
+"""Workbooks: XLSX through openpyxl, which knows formats and formulas; others through calamine."""
 
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import datetime, time, timedelta
 from itertools import repeat
@@ -25,60 +25,92 @@ LARGEST_UNPACKED = 512 * 2**20
 
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>\s*(<v\s*/>|<v></v>|</c>)")
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
+_ARCHIVE = b"PK\x03\x04"
+# XLS shares this container with MS Project files and with workbooks that have a password.
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_EXCEL_STREAMS = [f"{name}\0".encode("utf-16-le") for name in ("Workbook", "Book")]
+_SPACES_IN_AN_INDENT = 2
+
+# A sheet without its lines, and its rows of text from the first on.
+Grid = tuple[Sheet, Iterable[list[str]]]
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
+    if content.startswith(_COMPOUND_FILE):
+        return b"MSProject.MPP" not in content and any(name in content for name in _EXCEL_STREAMS)
+    return content.startswith(_ARCHIVE)
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
     """The sheets that hold something."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return list(_sheets(content, with_formulas=_inspect_archive(content)))
-    except InputError:
+            return list(_sheets(_grids(content)))
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
-        # zipfile, the XML parser and openpyxl raise a dozen kinds of error for a damaged file.
-        cause = f"the workbook is damaged, cut off or not XLSX ({str(error)[:200]})"
+    except BaseException as error:
+        # The libraries raise a dozen kinds of error for a damaged file, and calamine may panic.
+        cause = f"the workbook is damaged, cut off or not XLSX, XLS or ODS ({str(error)[:200]})"
         raise InputError(cause) from None
 
 
-def _inspect_archive(content: bytes) -> bool:
-    """Refuse what would unpack too large, and tell whether a formula may lack its value."""
+def _sheets(grids: Iterable[Grid]) -> Iterator[Sheet]:
+    cells = 0
+    for sheet, rows in grids:
+        for number, row in enumerate(rows, 1):
+            cells += len(row)
+            if cells > MOST_CELLS or number > MOST_ROWS:
+                limit = f"{MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
+                raise InputError(f"the workbook has more than the limit of {limit}")
+            if any(row):
+                sheet.lines.append(Line(number, row))
+        if sheet.lines:
+            yield sheet
+
+
+def _grids(content: bytes) -> Iterator[Grid]:
+    if not content.startswith(_ARCHIVE):
+        return _calamine_grids(content)
     with ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
             limit = f"{LARGEST_UNPACKED >> 20} MB"
             raise InputError(f"the workbook unpacks to more than the limit of {limit}")
-        return any(
-            _FORMULA_WITHOUT_VALUE.search(archive.read(name))
-            for name in archive.namelist()
-            if "worksheets/" in name
-        )
+        names = archive.namelist()
+        if "content.xml" in names:
+            return _calamine_grids(content)
+        sheets = (archive.read(name) for name in names if "worksheets/" in name)
+        return _xlsx_grids(content, with_formulas=any(map(_FORMULA_WITHOUT_VALUE.search, sheets)))
 
 
-def _sheets(content: bytes, with_formulas: bool) -> Iterator[Sheet]:
+def _calamine_grids(content: bytes) -> Iterator[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(about.name)
+            rows = sheet.iter_rows() if sheet.height else ()
+            yield (
+                Sheet([], about.name, hidden=about.visible != SheetVisibleEnum.Visible),
+                (list(map(_text, row)) for row in rows),
+            )
+
+
+def _xlsx_grids(content: bytes, with_formulas: bool) -> Iterator[Grid]:
     from openpyxl import load_workbook
 
     def opened(data_only: bool) -> Any:
         file = io.BytesIO(content)
         return closing(load_workbook(file, read_only=True, data_only=data_only, keep_links=False))
 
-    cells = 0
     with opened(True) as values, opened(False) if with_formulas else closing(values) as formulas:
         for sheet in values.worksheets:
             sources = _rows(formulas[sheet.title]) if with_formulas else repeat(None)
-            lines = []
-            for number, (row, source) in enumerate(zip(_rows(sheet), sources, strict=False), 1):
-                cells += len(row)
-                if cells > MOST_CELLS or number > MOST_ROWS:
-                    limit = f"{MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
-                    raise InputError(f"the workbook has more than the limit of {limit}")
-                texts = [_text(cell, own) for cell, own in zip(row, source or row, strict=True)]
-                if any(texts):
-                    lines.append(Line(number, texts))
-            if lines:
-                yield Sheet(lines, sheet.title, hidden=sheet.sheet_state != "visible")
+            rows = zip(_rows(sheet), sources, strict=False)
+            yield (
+                Sheet([], sheet.title, hidden=sheet.sheet_state != "visible"),
+                (list(map(_xlsx_text, row, source or row)) for row, source in rows),
+            )
 
 
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
@@ -87,18 +119,27 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     return iter(sheet.iter_rows())
 
 
-def _text(cell: Any, source: Any) -> str:
+def _xlsx_text(cell: Any, source: Any) -> str:
     match cell.value:
         case None:
             lacks_value = source.data_type == "f" and cell.data_type == "n"
             return Uncalculated(source.value) if lacks_value else ""
         case str(text):
-            return trimmed(_ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text))
+            text = _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text)
+            return trimmed(text, int(cell.alignment.indent) * _SPACES_IN_AN_INDENT)
+        case int(number) | float(number) if cell.number_format.endswith("%"):
+            return Exact(f"{number * 100:.15g}%")
+        case other:
+            return _text(other)
+
+
+def _text(value: Any) -> str:
+    match value:
+        case str(text):
+            return trimmed(text)
         case bool(truth):
             return str(truth).upper()
         case int(number) | float(number):
-            if cell.number_format.endswith("%"):
-                return Exact(f"{number * 100:.15g}%")
             return Exact(f"{number:.15g}" if number % 1 else int(number))
         case datetime() as moment if moment.time() == time():
             return moment.date().isoformat()

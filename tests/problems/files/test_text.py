@@ -78,7 +78,7 @@ def test_one_bad_byte_does_not_turn_utf8_into_a_code_page():
 def test_files_that_cannot_be_read_say_why(files):
     assert "the file is empty" in files.refusal(" \n")
     assert "not a text file" in files.refusal(bytes(range(256)))
-    assert "save it as CSV" in files.refusal(b"\xd0\xcf\x11\xe0", "plan.mpp")
+    assert "save it as CSV" in files.refusal(b"\xd0\xcf\x11\xe0", "locked.xlsx")
     with pytest.raises(InputError, match=r"absent\.sm: cannot read the file"):
         read(files.folder / "absent.sm")
     os.truncate(files.write(""), LARGEST_FILE + 1)

@@ -2,16 +2,11 @@ from datetime import date
 
 import pytest
 
-from problems.files.tables import summaries
-from problems.model.network import build_network
 from problems.model.project import Link, Resource
 from tests.problem_files import BAKERY, bakery
+from tests.problems.files.tables.helpers import by_id
 
 HEADER = "ID,Name,Duration,Predecessors,Resource Names,Outline Level\n"
-
-
-def by_id(project):
-    return {activity.id: activity for activity in project.activities}
 
 
 def test_the_example():
@@ -61,6 +56,12 @@ def test_durations(files, text, options, time):
         ("3НН+4 ч", [("3", "SS", 0.5)]),
         ("A-1", [("A-1", "FS", 0)]),
         ("A-1-1", [("A-1", "FS", -1)]),
+        ("3 7", [("3", "FS", 0), ("7", "FS", 0)]),
+        ("3SS + 2 days 7FF", [("3", "SS", 2), ("7", "FF", 0)]),
+        ("3 and 7", [("3", "FS", 0), ("7", "FS", 0)]),
+        ("3FS-50%", [("3", "FS", -0.5)]),
+        ("3-SS;7-FF>P-2D", [("3", "SS", 0), ("7", "FF", -2)]),
+        ("A-1: SS 2, 3: FS, 7: FF -1d", [("A-1", "SS", 2), ("3", "FS", 0), ("7", "FF", -1)]),
         ("Glass, 3.0", [("7", "FS", 0), ("3", "FS", 0)]),
     ],
 )
@@ -92,34 +93,6 @@ def test_a_column_can_be_named(files):
     assert project.activities[0].duration == 4
 
 
-NESTED = f"""{HEADER}1,,2,,,1
-2,Outer,99 edays,1FF+7,,1
-3,Inner,,1,,2
-4,,3,,,3
-5,,1,4,,3
-6,,4,,,2
-7,,1,2SS+1,,1
-8,,1,3FS-1,,1
-"""
-
-
-@pytest.mark.parametrize("most_links", [summaries.MOST_SPREAD_LINKS, 0])
-def test_a_summarys_links_apply_to_all_under_it(files, monkeypatch, most_links):
-    monkeypatch.setattr(summaries, "MOST_SPREAD_LINKS", most_links)
-    project = files.read(NESTED)
-    earliest = dict(zip(by_id(project), build_network(project).earliest, strict=True))
-    # All under 2 finishes at 9 or later: 4 runs 6-9, 5 after it 9-10, and 6 runs 5-9.
-    # 7 starts one after the last of those starts, and 8 one before the last finish under 3.
-    assert [earliest[id] for id in "145678"] == [0, 6, 9, 5, 10, 9]
-    assert files.noticed("milestones were added") == (most_links == 0)
-
-
-def test_two_large_summaries_need_only_as_many_links_as_tasks(files):
-    rows = [f"{side}{n},,1,,,2\n" for side in "ab" for n in range(1000)]
-    text = f"{HEADER}A,,,,,1\n{''.join(rows[:1000])}B,,,A,,1\n{''.join(rows[1000:])}"
-    assert sum(len(activity.after) for activity in files.read(text).activities) == 2001
-
-
 def test_one_cell_may_name_every_task(files):
     ids = [f"{'task' * 30}{n}" for n in range(1200)]
     text = "ID,Duration,After\n" + "".join(f"{id},1\n" for id in ids) + f"end,0,{';'.join(ids)}\n"
@@ -131,12 +104,6 @@ def test_a_resource_without_a_capacity_gets_100_percent_and_a_notice(files):
     project = files.read(f'{HEADER}1,,1,,"Crane,Mason[50%],Sand[3 t]",1\n', resources=listed)
     assert project.resources == [Resource("Crane", 1), Resource("Mason", 2, scale=2)]
     assert files.noticed("100% is taken: Crane, Mason") and files.noticed("left out: Sand")
-
-
-def test_what_is_left_out_without_harm_gets_a_notice(files):
-    files.read("ID,Duration,Resources,Outline Level,Task Mode\n1,,Boss,1,Manual\n2,1,,2,\n")
-    for words in ("row 2: a summary is not work", "manual scheduling", "no Predecessors column"):
-        assert files.noticed(words)
 
 
 def test_dates_become_working_time(files):
@@ -152,13 +119,14 @@ def test_dates_become_working_time(files):
     [
         ("1,,-2,,,1", "row 2, column 'Duration': a duration must not be negative"),
         ("1,,,,,1", "row 2, column 'Duration': a value is missing"),
-        ("1,,3 edays,,,1", "'3 edays': an elapsed duration is not supported"),
+        ("1,,3 edays,,,1", "the elapsed time '3 edays' needs --start-date"),
         ("1,,3 dayys,,,1", "unknown unit of time 'dayys' (did you mean 'days'?)"),
         ("1,,1e20,,,1", "beyond the limit of 1,000,000,000,000"),
         ("1,,0.1234567,,,1", "the times need over 1,000,000 parts to a unit"),
         ('1,,"1,250",,,1', "could set off decimals or thousands; give --decimal"),
-        ("1,,1,,,1\n2,,1,1FS+50%,,1", "row 3, column 'Predecessors': '+50%': a percentage lag"),
-        ("1,,1,,,1\n2,,1,1FS+2ed,,1", "an elapsed duration is not supported"),
+        ("1,,50%,,,1", "a duration must be a time, but is 50%"),
+        ("1,,30 s,,,1", "unknown unit of time 's'"),
+        ("1,,1,,,1\n2,,1,1XY+2,,1", "row 3, column 'Predecessors': unknown task '1XY'; links"),
         ("1,,1,4,,1", "row 2, column 'Predecessors': unknown task '4'"),
         ("1,Roof,1,,,1\n2,,1,Rof,,1", "unknown task 'Rof' (did you mean 'roof'?)"),
         ("1,,1,2,,1\n2,,1,1,,1", "row 2, column 'Predecessors': the links form a cycle: 1 -> 2"),
@@ -182,9 +150,7 @@ def test_a_fault_is_named_with_its_cell(files, rows, message):
         ("ID,Duraton\n1,2\n", "the column 'Duration' is missing (did you mean 'Duraton'?)"),
         ("ID,Duration,Predecesors\n1,2,\n", "unknown column (did you mean 'Predecessors'?)"),
         ("ID,Duration,duration\n1,2,3\n", "there are two columns for 'Duration'"),
-        ("ID,Duration,% Complete\n1,2,0%\n2,2,40%\n", "row 3, column '% Complete': progress"),
-        ("ID,Duration,Active\n1,2,No\n", "an inactive task is not supported"),
-        ("ID,Duration,Constraint Type\n1,2,Must Start On\n", "'Must Start On' is not supported"),
+        ("ID,Duration,Constraint Type\n1,2,Must Start On\n", "'Must Start On' needs a date"),
         ("ID,Duration,Release\n1,2,2027-03-01\n", "needs --start-date"),
         ("ID,Duration,Release\n1,2,01/02/2027\n", "give --date-order dmy or --date-order mdy"),
         ("ID;Duration;After\n1;2;\n5;2;\n6;1;1FS+1,5\n", "could set off decimals or a link"),

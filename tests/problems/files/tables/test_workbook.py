@@ -1,23 +1,15 @@
 import io
 from datetime import datetime
+from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-import openpyxl
+import pytest
 
 from problems.files.tables import workbook
 from problems.model.project import Resource
+from tests.problems.files.tables.helpers import book, by_id, durations, links
 
 HEADER = ["ID", "Duration", "Predecessors", "Resource Names"]
-
-
-def book(**sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
 
 
 def test_sheets_are_found_by_their_headers_and_numbers_need_no_decimal_mark(files):
@@ -62,3 +54,60 @@ def test_limits(files, monkeypatch):
     assert "unpacks to more than the limit of 1 MB" in files.refusal(packed.getvalue(), "p.xlsx")
     monkeypatch.setattr(workbook, "MOST_CELLS", 100)
     assert "100 cells" in files.refusal(book(Plan=[HEADER, {200: "far"}]), "p.xlsx")
+
+
+def ods(**sheets):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
+        if isinstance(value, datetime):
+            return f'<table:table-cell office:value-type="date" office:date-value="{value.date()}">'
+        return f'<table:table-cell office:value-type="float" office:value="{value}">'
+
+    tables = "".join(
+        f'<table:table table:name="{title}">'
+        + "".join(
+            f"<table:table-row>{''.join(cell(v) + '</table:table-cell>' for v in row)}"
+            "</table:table-row>"
+            for row in rows
+        )
+        + "</table:table>"
+        for title, rows in sheets.items()
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+        archive.writestr(
+            "content.xml", f"<office:document-content {spaces}>{body}</office:document-content>"
+        )
+    return packed.getvalue()
+
+
+# shed.xls has the same cells, with the shares formatted as percentages.
+SHED = {
+    "Tasks": [
+        [""],
+        [*HEADER, "Release", "% Complete"],
+        [1, 4, "", "Crew", "", 0.5],
+        [2, 1.5, 1, "Crew", datetime(2027, 3, 8), 0],
+    ],
+    "Resources": [["Name", "Max. Units"], ["Crew", 2]],
+}
+XLS = (Path(__file__).parent / "shed.xls").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("p.xls", XLS), ("p.ods", ods(**SHED))], ids=["xls", "ods"]
+)
+def test_older_and_open_workbooks(files, name, content):
+    project = files.read(content, name, start_date="2027-03-01")
+    assert (durations(project), links(project)) == ([2, 1.5], [("2", "1", "FS", 0)])
+    assert project.in_units(by_id(project)["2"].release) == 5
+    assert project.resources == [Resource("Crew", 2)]
+    assert "sheet 'Tasks', row 4, column 'Release'" in files.refusal(content, name)
+    assert name in files.refusal(content[: len(content) // 2], name)

@@ -1,0 +1,160 @@
+"""A sheet that has a row for each resource on each task, as MS Project and P6 export it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from reprlib import repr as brief
+from typing import NamedTuple
+
+from problems.files.plans.plan import Number, Supply, Task
+from problems.files.tables.clock import Clock
+from problems.files.tables.links import TaskNames
+from problems.files.tables.progress import Completion
+from problems.files.tables.resources import Roster, amount
+from problems.files.tables.sheet import Line
+from problems.files.tables.table import Table
+from problems.files.tables.vocabulary import NOT_WORK
+
+
+class Assignment(NamedTuple):
+    """One row. `tasks` are the positions of the tasks that it could mean."""
+
+    row: Line
+    tasks: Sequence[int]
+    supply: Supply
+    units: Number | None
+    work: Number | None
+
+
+def read_assignments(
+    table: Table, tasks: Sequence[Task], names: TaskNames, roster: Roster, clock: Clock
+) -> dict[str, Number]:
+    """Add to the tasks' uses. Returns, by id, the share of a task's work that is complete."""
+    table.require(["task", "task_id"], ["resource", "resource_id"], may_be_empty=True)
+    positions = {task.id: number for number, task in enumerate(tasks)}
+    given = (_assignment(table, row, names, positions, roster, clock) for row in table.rows)
+    assignments = [assignment for assignment in given if assignment]
+    completion = Completion(table)
+    assigned: defaultdict[int, dict[str, Number]] = defaultdict(dict)
+    shares: defaultdict[str, list[tuple[Number, Number]]] = defaultdict(list)
+    for one, position in zip(assignments, _matched(assignments, tasks, table), strict=True):
+        task, own, name = tasks[position], assigned[position], one.supply.name
+        units = one.units
+        if units is None:
+            # Whole percentages, rounded up, keep the amounts simple.
+            has_work = one.work is not None and task.duration
+            units = (
+                Fraction(math.ceil(100 * (one.work or 0) / task.duration), 100) if has_work else 1
+            )
+        own[name] = own.get(name, 0) + units
+        if one.supply.is_work:
+            shares[task.id].append((1 if one.work is None else one.work, completion.share(one.row)))
+    table.raise_faults()
+    for position, uses in assigned.items():
+        task = tasks[position]
+        task.uses = task.uses | uses
+        task.modes = [mode._replace(uses=mode.uses | uses) for mode in task.modes]
+    return {id: _mean(own) for id, own in shares.items()}
+
+
+def _assignment(
+    table: Table,
+    row: Line,
+    names: TaskNames,
+    positions: Mapping[str, int],
+    roster: Roster,
+    clock: Clock,
+) -> Assignment | None:
+    def meant(text: str) -> list[int]:
+        by_id = names.by_id(text)
+        named = [id for id in names.by_name.get(text.casefold(), ()) if id != by_id]
+        ids = (
+            named
+            if named and task_key == "task" and text.isdigit()
+            else [by_id]
+            if by_id
+            else named
+        )
+        if not ids:
+            raise names.unknown(text, table)
+        return [positions[id] for id in ids]
+
+    def units(text: str) -> Number:
+        assert supply is not None
+        if unit := table.unit("units"):
+            return amount(text, table, clock, unit) if supply.is_work else 0
+        return roster.use_of(supply, text, table, clock)
+
+    # MS Project lists a task that has nobody with an empty name, and P6 a role that is not filled.
+    key = "resource" if table.has(row, "resource") else "resource_id"
+    supply = roster.by_id.get(table.text(row, "resource_id"))
+    supply = supply or table.value(row, key, roster.named, None)
+    task_key = "task_id" if table.has(row, "task_id") or "task" not in table.columns else "task"
+    if supply is None or not (tasks := table.required(row, task_key, meant, None)):
+        return None
+    if NOT_WORK.meaning(table.text(row, "type")) and supply.name not in roster.stated:
+        supply.is_work = False
+    stated = table.value(row, "units", units, None)
+    work = None
+    if supply.is_work and supply.total is None:
+        span = partial(clock.span, notation=table.notation, unit=table.unit("work") or "hours")
+        work = table.value(row, "work", span, None)
+    return Assignment(row, tasks, supply, stated, work)
+
+
+def _matched(assignments: Sequence[Assignment], tasks: Sequence[Task], table: Table) -> list[int]:
+    """The position of each assignment's task, though several tasks may have the name it gives.
+
+    MS Project lists assignments in the order of the tasks. So the match is certain where the
+    earliest that keeps to this order is also the latest.
+    """
+
+    def by_work(one: Assignment) -> list[int]:
+        return [n for n in one.tasks if tasks[n].duration * (one.units or 0) == one.work]
+
+    unclear = [one for one in assignments if len(one.tasks) > 1]
+    candidates = [list(one.tasks) for one in assignments]
+    for narrow in (None, lambda one: [n for n in one.tasks if not tasks[n].members], by_work):
+        if narrow:
+            candidates = [
+                [n for n in narrow(one) if n in own] or own
+                for one, own in zip(assignments, candidates, strict=True)
+            ]
+        if all(len(own) == 1 for own in candidates):
+            return [own[0] for own in candidates]
+        earliest = _in_order(assignments, candidates)
+        backwards = [[-n for n in reversed(own)] for own in reversed(candidates)]
+        latest = _in_order(assignments[::-1], backwards)
+        if earliest and latest:
+            pairs = zip(assignments, earliest, reversed(latest), strict=True)
+            if not (unclear := [one for one, first, last in pairs if first != -last]):
+                return earliest
+    for one in unclear:
+        cause = f"{len(one.tasks)} tasks are called {brief(table.text(one.row, 'task'))}"
+        table.fault(one.row, "task", f"{cause}; rename them, or add a Task ID column")
+    return [own[0] for own in candidates]
+
+
+def _in_order(assignments: Sequence[Assignment], candidates: list[list[int]]) -> list[int] | None:
+    """The earliest tasks that never go back, and never give one task a resource twice."""
+    chosen: list[int] = []
+    on_last: set[str] = set()
+    for one, own in zip(assignments, candidates, strict=True):
+        least = chosen[-1] + (one.supply.name in on_last) if chosen else own[0]
+        position = next((n for n in own if n >= least), None)
+        if position is None:
+            return None
+        on_last = on_last if chosen[-1:] == [position] else set()
+        on_last.add(one.supply.name)
+        chosen.append(position)
+    return chosen
+
+
+def _mean(weighted: Sequence[tuple[Number, Number]]) -> Number:
+    """In whole percentages, so that only work that is all done is 100%."""
+    whole = sum(weight for weight, _ in weighted)
+    if not whole:
+        return min(share for _, share in weighted)
+    return Fraction(math.floor(100 * sum(w * share for w, share in weighted) / whole), 100)

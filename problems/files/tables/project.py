@@ -1,0 +1,112 @@
+"""A task table, and the tables that go with it, as a project."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from problems.errors import InputError
+from problems.files.plans.plan import Number, Plan, Task
+from problems.files.plans.settle import settle
+from problems.files.tables.assignments import read_assignments
+from problems.files.tables.links import LinkReader
+from problems.files.tables.progress import SHARE_KEYS
+from problems.files.tables.resources import Roster, read_leave, read_roster
+from problems.files.tables.table import Table
+from problems.files.tables.tasks import TaskReader
+from problems.files.tables.timing import first_day, read_planned_dates
+from problems.files.tables.unsupported import (
+    FLAT_TASK_RULES,
+    LINK_LOOKALIKES,
+    PROGRESS_LOOKALIKES,
+    TASK_RULES,
+    USE_LOOKALIKES,
+    name_unsupported,
+    refuse_lookalikes,
+)
+from problems.model.project import Project
+
+
+class ProjectTables(NamedTuple):
+    tasks: Table
+    resources: Table | None
+    assignments: Table | None
+    links: Table | None
+    leave: Table | None
+
+
+def read_project(tables: ProjectTables) -> Project:
+    """The project under makespan or tardiness; `Settings` puts it on the user's terms."""
+    table, settings = tables.tasks, tables.tasks.settings
+    start = first_day(table) if settings.options.start_date is None else None
+    clock = settings.clock(start=start)
+    roster = read_roster(tables.resources, clock) if tables.resources else Roster()
+    reader = TaskReader(table, roster, clock)
+    links = LinkReader(tables.links, reader.names, clock).of_sheet() if tables.links else ()
+    tasks = reader.tasks(links)
+    _name_omissions(tables, reader, tasks)
+    table.raise_faults()
+    if tables.assignments:
+        done = read_assignments(tables.assignments, tasks, reader.names, roster, clock)
+        _add_progress(tasks, done, table)
+    if tables.leave:
+        read_leave(tables.leave, roster, clock)
+    status = settings.status(clock)
+    plan = Plan(
+        table.problem_name, tasks, roster.completed(table), time_unit=clock.unit, status=status
+    )
+    if start is None or _needs_dates(plan) or settings.gives_dates:
+        plan.calendar = clock.calendar
+        if start:
+            table.notify(f"there is no --start-date, so the first start, {start}, is taken for it")
+    for task in tasks if plan.calendar else ():
+        read_planned_dates(task, table, reader.rows[task.id])
+    try:
+        return settle(plan, settings.options, table.notify)
+    except InputError as error:
+        raise table.placed(error, {"tasks": list(reader.rows.values())}) from None
+
+
+def _needs_dates(plan: Plan) -> bool:
+    """Whether the schedule depends on the calendar. Only then is a start date ever assumed."""
+    moments = [plan.status, *(moment for task in plan.tasks for moment in task.moments)]
+    for supply in plan.supplies:
+        moments += [end for span in (*supply.leave, *supply.availability) for end in span[:2]]
+    return any(isinstance(moment, date) for moment in moments) or any(
+        task.elapsed or any(link.measure == "elapsed" for link in task.links) for task in plan.tasks
+    )
+
+
+def _add_progress(tasks: Sequence[Task], done: dict[str, Number], table: Table) -> None:
+    """MS Project's own export has progress only in its sheet of assignments."""
+    if any(done.values()) and not table.columns.keys() & SHARE_KEYS:
+        for task in tasks:
+            if not task.members:
+                task.done = max(task.done, done.get(task.id, 0))
+        table.notify(
+            "progress is taken from the assignments, so a task without resources has none; "
+            "add a % Complete column to give it"
+        )
+
+
+def _name_omissions(tables: ProjectTables, reader: TaskReader, tasks: Sequence[Task]) -> None:
+    """Refuse what would change the schedule and is not read, and point out what is missing."""
+    table, aim = tables.tasks, tables.tasks.settings.aim
+    is_outlined = "level" in table.columns or any(task.members for task in tasks)
+    name_unsupported(table, TASK_RULES if is_outlined else TASK_RULES + FLAT_TASK_RULES)
+    has_links = tables.links or any(k.startswith(("after", "successors")) for k in table.columns)
+    has_uses = tables.assignments or reader.uses.keys
+    has_progress = table.columns.keys() & SHARE_KEYS
+    refuse_lookalikes(table, LINK_LOOKALIKES, bool(has_links))
+    refuse_lookalikes(table, USE_LOOKALIKES, bool(has_uses))
+    refuse_lookalikes(table, PROGRESS_LOOKALIKES, bool(has_progress))
+    if aim.counts_cash and not reader.cash.keys:
+        table.fault(table.header, None, f"the column 'Cash' is missing, which {aim.name} needs")
+    if table.settings.objective is None and reader.cash.keys:
+        table.notify("cash counts only with --objective npv")
+    if not has_links:
+        table.notify("there is no Predecessors column, so the tasks are not linked")
+    if not has_uses and not aim.counts_cash:
+        table.notify(
+            "no task uses a resource: there is no Resource Names column, and no column is named "
+            "after a resource of --resources or of a second sheet"
+        )

@@ -1,0 +1,135 @@
+"""What a task's row says that it uses, with any alternatives, such as `Welder | Fitter`."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from reprlib import repr as brief
+from typing import NamedTuple
+
+from problems.errors import InputError
+from problems.files.plans.plan import Number, Supply
+from problems.files.tables.clock import Clock
+from problems.files.tables.languages import plain
+from problems.files.tables.resources import Roster
+from problems.files.tables.sheet import Line
+from problems.files.tables.table import Table
+
+# The alternatives of one task multiply, and each combination becomes a mode.
+MOST_MODES = 64
+TOO_MANY_MODES = f"its alternatives make more than the limit of {MOST_MODES} modes for one task"
+
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^\[\]]{0,80}\])")
+# GanttProject's Assignments: the resource's ID and its load in percent.
+_LOAD = re.compile(r"([0-9]+):([0-9]+(?:\.[0-9]+)?)")
+
+Uses = dict[str, Number]
+
+
+class Staffing(NamedTuple):
+    """One way of giving a task its resources. `chosen` names the alternatives that it takes."""
+
+    chosen: str
+    uses: Uses
+
+
+class UseReader:
+    """Reads Resource Names, and the columns that are named after a listed resource."""
+
+    def __init__(self, table: Table, roster: Roster, clock: Clock) -> None:
+        self._table, self._roster, self._clock = table, roster, clock
+        by_plain = {plain(name): supply for name, supply in roster.by_name.items()}
+        self._columns: dict[str, Supply] = {}
+        for index, heading in table.free_columns():
+            if supply := roster.find(heading) or by_plain.get(plain(heading)):
+                self._columns[f"amount {index}"] = supply
+                table.claim(f"amount {index}", index)
+        if "uses" not in table.columns:
+            claimed = {supply.name for supply in self._columns.values()}
+            table.refuse_misspelt(name for name in roster.by_name if name not in claimed)
+
+    @property
+    def keys(self) -> list[str]:
+        """The table's columns that name resources or give amounts of them."""
+        return [key for key in self._table.columns if key.startswith(("uses", "amount", "loads"))]
+
+    def read(self, row: Line) -> list[Staffing]:
+        """Every different way of staffing the row's task. Without alternatives there is one."""
+        table, certain = self._table, Uses()
+        choices: list[list[tuple[str, Uses]]] = []
+
+        def add(supply: Supply, units: str) -> None:
+            for name, amount in self._use(supply, units).items():
+                if certain.setdefault(name, amount) != amount:
+                    raise InputError(f"the task has two different amounts of {name!r}")
+
+        for key, supply in self._columns.items():
+            table.value(row, key, partial(add, supply), None)
+        for key, entry in self._entries(row):
+            try:
+                if "|" in entry and not self._roster.find(_name_of(entry)):
+                    parts = map(str.strip, entry.split("|"))
+                    choices.append([(part, self._use(*self._parse(part))) for part in parts])
+                else:
+                    add(*self._parse(entry))
+            except InputError as error:
+                table.fault(row, key, str(error))
+        certain |= table.value(row, "loads", partial(self._loads, list(certain)), Uses())
+        if math.prod(map(len, choices)) > MOST_MODES:
+            table.fault(row, "uses", TOO_MANY_MODES)
+            choices = []
+        return _combinations(certain, choices)
+
+    def _use(self, supply: Supply, units: str) -> Uses:
+        amount = self._roster.use_of(supply, units, self._table, self._clock)
+        return {supply.name: amount} if amount else {}
+
+    def _entries(self, row: Line) -> Iterator[tuple[str, str]]:
+        table, find = self._table, self._roster.find
+        for key in table.columns:
+            cell = table.text(row, key) if key.startswith("uses") else ""
+            if cell and (table.has(row, key) or cell in self._roster.by_name):
+                for group in re.split(r"[;\n]", cell):
+                    is_one = find(group.partition("[")[0]) and "]" not in group.strip()[:-1]
+                    entries = [group] if is_one else _COMMA_OUTSIDE_BRACKETS.split(group)
+                    yield from ((key, entry) for entry in map(str.strip, entries) if entry)
+
+    def _parse(self, entry: str) -> tuple[Supply, str]:
+        """The resource and the text of its units."""
+        name, bracket, rest = entry.rpartition("[")
+        if entry and not bracket and "]" not in entry:
+            return self._roster.named(entry), "1"
+        if not name.strip() or not rest.endswith("]"):
+            raise InputError(f"expected a resource such as Crew or Crew[200%], not {brief(entry)}")
+        return self._roster.named(name.strip()), rest[:-1].strip()
+
+    def _loads(self, names: list[str], text: str) -> Uses:
+        """GanttProject lists the loads in the order of the `names` in its Resources column."""
+        loads = [_LOAD.fullmatch(entry.strip()) for entry in re.split(r"[;,]", text)]
+        if not all(loads):
+            remedy = f"--column {'Resource Names=' + self._table.heading('loads')!r}"
+            raise InputError(f"expected loads such as 1:50.00; for names, give {remedy}")
+        uses, by_id = Uses(), self._roster.by_id
+        for number, (id, percent) in enumerate(load.groups() for load in loads if load):
+            if id not in by_id and len(names) != len(loads):
+                raise InputError(f"there is no resource with the ID {id}")
+            name = by_id[id].name if id in by_id else names[number]
+            uses[name] = self._table.notation.with_point.share(f"{percent}%")
+        return uses
+
+
+def _name_of(entry: str) -> str:
+    return entry.rpartition("[")[0] if entry.endswith("]") else entry
+
+
+def _combinations(certain: Uses, choices: list[list[tuple[str, Uses]]]) -> list[Staffing]:
+    """Two choices that fall on one resource need twice as much of it."""
+    staffings: dict[frozenset[tuple[str, Number]], Staffing] = {}
+    for chosen in product(*choices):
+        uses = dict(certain)
+        for _, own in chosen:
+            uses |= {name: uses.get(name, 0) + amount for name, amount in own.items()}
+        name = " + ".join(text for text, _ in chosen)
+        staffings.setdefault(frozenset(uses.items()), Staffing(name, uses))
+    return list(staffings.values())
