@@ -2,7 +2,7 @@
 
 - The driver, which is the user's own process: `placement`, `connection`, `relay_process` and
   `backend`. None of them imports Ray.
-- The relay, a child of the driver that makes every call to Ray: `relay`, `startup`,
+- The relay, a child of the driver that makes every call to Ray: `relay`, `startup`, `server`,
   `search_actors` and `claims`.
 - Ray's workers, one for each island: `actor`.
 

@@ -11,27 +11,24 @@ import signal
 import socket
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
-from queue import Empty, SimpleQueue
+from collections.abc import Iterator
 from threading import Lock, Thread
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from cluster.ray.cleanup import adopt_orphans, clean_up
 from cluster.ray.messages import (
     GREETING,
     RAY_STOPPED,
     Breakdown,
-    Close,
-    ClusterSize,
     Destination,
     News,
-    Open,
     Request,
     Sender,
     received,
 )
+
+if TYPE_CHECKING:
+    from cluster.ray.server import Server
 
 _POLL_SECONDS = 1
 
@@ -41,8 +38,7 @@ class Relay:
 
     def __init__(self, destination: Destination, sender: Sender, driver: int) -> None:
         self._destination, self._sender, self._driver = destination, sender, driver
-        self._work: SimpleQueue[Callable[[], None]] = SimpleQueue()
-        self._searches: dict[int, Any] = {}
+        self._server: Server | None = None
         self._node_address: tuple[str, int] | None = None
         self._ending = Lock()
 
@@ -50,55 +46,32 @@ class Relay:
         Thread(target=self._listen, args=[requests], daemon=True).start()
         Thread(target=self._watch, daemon=True).start()
         try:
-            self._start()
-        except Exception as error:
-            self._end(Breakdown(str(error) or repr(error)))
-        except SystemExit:  # Ray's answer to a SIGTERM
-            self._end(RAY_STOPPED)
-        try:
             self._serve()
+        except SystemExit:  # Ray's answer to a SIGTERM during its start
+            self._end(RAY_STOPPED)
         except Exception as error:
-            self._end(Breakdown(f"Ray failed: {type(error).__name__}: {error}"))
-
-    def _start(self) -> None:
-        """Ray takes a second to import, so that waits until the relay can be ended."""
-        from cluster.ray import claims, search_actors, startup
-
-        notices = startup.start_ray(self._destination.address)
-        # `ray job stop` and batch systems signal every process, and the islands must still hand in.
-        signal.signal(signal.SIGTERM, lambda *_: None)
-        self._node_address = startup.own_node_address()
-        self._cpus_by_node = claims.cpus_by_node
-        pool = search_actors.ActorPool(self._destination)
-        self._new_search = partial(search_actors.SearchActors, pool, self._work.put)
-        self._tell(None, ClusterSize(sum(self._cpus_by_node().values()), notices))
+            cause = f"Ray failed: {error!r}" if self._server else str(error) or repr(error)
+            self._end(Breakdown(cause))
 
     def _serve(self) -> NoReturn:
-        while True:
-            survey_at = time.monotonic() + _POLL_SECONDS
-            while (left := survey_at - time.monotonic()) > 0:
-                with suppress(Empty):
-                    self._work.get(timeout=left)()
-            cpus = self._cpus_by_node()
-            self._tell(None, ClusterSize(sum(cpus.values())))
-            for search in self._searches.values():
-                search.survey(cpus)
+        """Ray takes a second to import, so that waits until the relay can be ended."""
+        from cluster.ray.server import Server
+        from cluster.ray.startup import own_node_address, start_ray
 
-    def _obey(self, number: int, request: Request) -> None:
-        match request:
-            case Open(problem):
-                self._searches[number] = self._new_search(partial(self._tell, number), problem)
-            case Close():
-                self._searches.pop(number).close()
-            case _:
-                self._searches[number].obey(request)
+        notices = start_ray(self._destination.address)
+        # `ray job stop` and batch systems signal every process, and the islands must still hand in.
+        signal.signal(signal.SIGTERM, lambda *_: None)
+        self._node_address = own_node_address()
+        self._server = Server(self._destination, self._tell)
+        self._server.serve(notices)
 
     def _tell(self, number: int | None, news: News) -> None:
         self._sender.send((number, news))
 
     def _listen(self, requests: Iterator[tuple[int, Request]]) -> None:
         for number, request in requests:
-            self._work.put(partial(self._obey, number, request))
+            assert self._server is not None  # the driver waits until Ray is up
+            self._server.submit(number, request)
         self._end(RAY_STOPPED)
 
     def _watch(self) -> None:
