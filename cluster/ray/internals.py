@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from cluster.ray.private import FOLDER_PREFIX
+from cluster.ray.private import MARK
 
 _EAGER_SECONDS = 10
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -77,7 +77,7 @@ def local_heads() -> list[str]:
     heads = []
     for process in psutil.process_iter(["cmdline", "create_time"]):
         words = process.info["cmdline"] or [""]
-        if "raylet" in Path(words[0]).name and not any(FOLDER_PREFIX in word for word in words):
+        if "raylet" in Path(words[0]).name and not any(MARK in word for word in words):
             flags = [word for word in words if word.startswith(_HEAD_FLAG)]
             heads += [(process.info["create_time"] or 0, flag) for flag in flags]
     return [flag.removeprefix(_HEAD_FLAG) for _, flag in sorted(heads, reverse=True)]

@@ -11,11 +11,13 @@ from pathlib import Path
 
 from problems.errors import EnvironmentFailure
 
-FOLDER_PREFIX = "skerry-ray-"
+# A resource that only a private Ray has, by which other runs know not to join it.
+MARK = "skerry-private-ray"
 
+_PREFIX = "skerry-"
 _SPARE_PARENTS = () if sys.platform == "win32" else ("/tmp", "/var/tmp")
-# A socket's path may have 103 bytes on macOS and 107 on Linux, and this is Ray's longest.
-_LONGEST_PATH = 103
+# The most bytes in a socket's path, and the longest that Ray makes in its folder.
+_LONGEST_PATH = 107 if sys.platform == "linux" else 103
 _SOCKET = "ray/session_2000-01-01_00-00-00_000000_1234567/sockets/plasma_store"
 _LEAST_FREE_BYTES = 20_000_000
 
@@ -76,10 +78,10 @@ def _system_folder() -> list[str]:
 
 
 def _make_folder_in(parent: Path) -> str:
-    socket = parent / f"{FOLDER_PREFIX}12345678" / _SOCKET
+    socket = parent / f"{_PREFIX}12345678" / _SOCKET
     if sys.platform != "win32" and len(bytes(socket)) > _LONGEST_PATH:
         raise OSError("the path is too long for Ray's sockets")
     parent.mkdir(parents=True, exist_ok=True)
     if is_full(parent):
         raise OSError("the disk is full")
-    return tempfile.mkdtemp(prefix=FOLDER_PREFIX, dir=parent)
+    return tempfile.mkdtemp(prefix=_PREFIX, dir=parent)

@@ -8,7 +8,7 @@ import time
 import ray
 
 from cluster.ray.internals import local_heads, patch_for_private_start
-from cluster.ray.private import local_cpus
+from cluster.ray.private import MARK, local_cpus
 
 _LISTENER_SECONDS = 5  # for a head that is only just starting
 _QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
@@ -18,7 +18,9 @@ def start_ray(address: str | None) -> list[str]:
     """Join the cluster at `address`, or start a private Ray. Returns notices for the user."""
     if address is None:
         notices = patch_for_private_start()
-        ray.init("local", num_cpus=local_cpus(), include_dashboard=False, **_QUIET)
+        ray.init(
+            "local", num_cpus=local_cpus(), resources={MARK: 1}, include_dashboard=False, **_QUIET
+        )
         return notices
     head = _find_head() if address == "auto" else address
     _await_listener(head)

@@ -48,7 +48,7 @@ def test_searches_in_threads_share_one_ray_which_leaves_nothing(
 ):
     monkeypatch.setenv("HOME", str(tmp_path))
     before, environment = descendants(), dict(os.environ)
-    second_is_searching, raylets = threading.Event(), set()
+    second_is_searching, raylets, folders = threading.Event(), set(), set()
 
     def search(progress):
         options = {"time": "1h", "islands": 2, "parameters": {"Climber": {"nap": 0.02}}}
@@ -56,6 +56,7 @@ def test_searches_in_threads_share_one_ray_which_leaves_nothing(
 
     def outlast_the_first(progress):
         raylets.update(descendants("raylet"))
+        folders.update(temporary.iterdir())
         if progress.best and not first.done():
             second_is_searching.set()
             marks[:] = [progress.schedules]
@@ -66,7 +67,7 @@ def test_searches_in_threads_share_one_ray_which_leaves_nothing(
         first = threads.submit(search, lambda now: now.best and second_is_searching.is_set())
         second = threads.submit(search, outlast_the_first)
         assert first.result().stopped == second.result().stopped == "progress callback"
-    assert len(raylets) == 1
+    assert len(raylets) == len(folders) == 1
     assert not living(raylets)
     assert descendants() == before
     assert not list(temporary.iterdir())
@@ -83,6 +84,7 @@ def test_a_start_can_be_abandoned_at_any_stage(stage, temporary):
         assert not placement.is_ready()
         wait_until(lambda: set(descendants(stage)) - set(before))
         started = set(descendants()) - set(before)
+        assert list(temporary.iterdir())
     assert not any(process.is_running() for process in started)  # not even as zombies
     assert not list(temporary.iterdir())
 
@@ -144,9 +146,10 @@ def test_islands_end_with_a_killed_driver_and_relay_where_nothing_reaps(temporar
 def test_a_full_temporary_folder_is_passed_over(temporary, tmp_path):
     small = ("unshare", "--mount", "sh", "-ec", 'mount -t tmpfs -o size=8k full $0; exec "$@"')
     program = "from cluster.ray.private import make_folder; print(make_folder(), end='')"
-    folder = Path(run(*small, temporary, sys.executable, "-c", program, cwd=tmp_path).stdout)
-    assert folder.parent != temporary
-    folder.rmdir()
+    for before, used in (((), True), ((*small, temporary), False)):
+        folder = Path(run(*before, sys.executable, "-c", program, cwd=tmp_path).stdout)
+        assert (folder.parent == temporary) == used
+        folder.rmdir()
 
 
 def test_without_any_temporary_folder_the_cause_is_named(tmp_path, monkeypatch):
