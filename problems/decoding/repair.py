@@ -1,22 +1,22 @@
 """Turns an earlier schedule, perhaps of a problem that has changed since, into a feasible start."""
 
 import math
-from bisect import bisect_left, bisect_right, insort
+from bisect import insort
 from collections.abc import Iterator, Sequence
-from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from problems.checker import check
+from problems.decoding.construction import checked, construct, urgency
+from problems.decoding.rules import build_rules, place_of
 from problems.errors import InputError
-from problems.model.network import Network, build_network, why_infeasible
+from problems.model.arcs import START
 from problems.model.orders import Job, Orders
 from problems.model.problem import Problem
-from problems.model.project import Project
+from problems.model.project import Activity, Project
 from problems.model.rows import Row
 from problems.model.solution import DECLINED, Solution
 
-Lane = list[tuple[float, float]]
+Bookings = list[tuple[float, float]]
 
 
 def repair(problem: Problem, rows: Sequence[Row]) -> Solution | None:
@@ -29,82 +29,35 @@ def repair(problem: Problem, rows: Sequence[Row]) -> Solution | None:
         attempts = _order_books(problem, earlier)
     else:
         attempts = _project_plans(problem, earlier)
-    for attempt in attempts:
-        verdict = check(problem, attempt.rows(problem))
-        if verdict.passed and verdict.value is not None:
-            value = verdict.value * problem.value_scale
-            exact = value if problem.value_scale == 1 else round(value)
-            return Solution(exact, attempt.starts, attempt.machines)
-    return None
+    return next(filter(None, (checked(problem, attempt) for attempt in attempts)), None)
 
 
 def _project_plans(project: Project, earlier: dict[str, Row]) -> Iterator[Solution]:
     """The earlier starts; then each put off as far as it must be; then only their order kept."""
-    network = build_network(project)
-    if why_infeasible(project, network):
+    rules = build_rules(project)
+    if rules is None:
         return
-    wished = [
-        round(earlier[activity.id].start * project.periods_per_unit)
-        if activity.id in earlier
-        else 0
-        for activity in project.activities
+    rows = [earlier.get(activity.id) for activity in project.activities]
+    starts = [round(row.start * project.periods_per_unit) if row else 0 for row in rows]
+    wished = [max(0, min(*pair)) for pair in zip(starts, rules.latest[START], strict=True)]
+    numbers = [_mode_number(*pair) for pair in zip(project.activities, rows, strict=True)]
+    has_modes = any(activity.modes for activity in project.activities)
+    modes = np.array([number or 0 for number in numbers]) if has_modes else None
+    yield Solution(0, np.array(wished, np.int64), modes=modes)
+    kept = [
+        first if (place := place_of(options, number)) is None else place
+        for options, number, first in zip(rules.options, numbers, rules.first_choice, strict=True)
     ]
-    wished = [max(0, min(*pair)) for pair in zip(wished, network.latest.tolist(), strict=True)]
-    yield Solution(0, np.array(wished, np.int64))
-    if project.objective != "makespan":
-        yield Solution(0, _place(network, wished, not_before=wished))
-    at_once = [0] * len(wished)
-    yield Solution(0, _place(network, wished, not_before=at_once))
-    yield Solution(0, _place(network, network.latest.tolist(), not_before=at_once))
+    for choice in (kept, rules.first_choice) if has_modes else (kept,):
+        if not project.aim.is_time:
+            yield construct(project, rules, wished, wished, choice)
+        yield construct(project, rules, wished, choice=choice)
+        yield construct(project, rules, urgency(rules), choice=choice)
 
 
-def _place(network: Network, priority: list[int], not_before: list[int]) -> np.ndarray:
-    """Give each activity, by priority, the first start that its links and the capacities allow."""
-    starts = np.maximum(network.earliest, not_before).tolist()
-    waiting_for = np.diff(network.predecessors.first).tolist()
-    eligible = [(priority[activity], activity) for activity, n in enumerate(waiting_for) if not n]
-    heapify(eligible)
-    profile = _Profile(network.capacity)
-    while eligible:
-        _, activity = heappop(eligible)
-        duration = int(network.duration[activity])
-        starts[activity] = profile.book(starts[activity], duration, network.demand[activity])
-        for follower, lag in network.successors.of(activity):
-            starts[follower] = max(starts[follower], starts[activity] + lag)
-            waiting_for[follower] -= 1
-            if not waiting_for[follower]:
-                heappush(eligible, (priority[follower], follower))
-    return np.array(starts, np.int64)
-
-
-class _Profile:
-    """What is free of each resource, from each of `times` until the next."""
-
-    def __init__(self, capacity: np.ndarray) -> None:
-        self.times = [0]
-        self.free = [capacity.tolist()]
-
-    def book(self, start: int, duration: int, demand: np.ndarray) -> int:
-        """Take `demand` for `duration` at the first time from `start` at which it fits."""
-        needs = [(resource, amount) for resource, amount in enumerate(demand.tolist()) if amount]
-        if not needs:
-            return start
-        step = bisect_right(self.times, start) - 1
-        while step < len(self.times) and self.times[step] < start + duration:
-            if any(self.free[step][resource] < amount for resource, amount in needs):
-                start = self.times[step + 1]
-            step += 1
-        for free in self.free[self._split(start) : self._split(start + duration)]:
-            for resource, amount in needs:
-                free[resource] -= amount
-        return start
-
-    def _split(self, time: int) -> int:
-        step = bisect_left(self.times, time)
-        if self.times[step : step + 1] != [time]:
-            self.times.insert(step, time)
-            self.free.insert(step, self.free[step - 1].copy())
-        return step
+def _mode_number(activity: Activity, row: Row | None) -> int | None:
+    names = [mode.name for mode in activity.alternatives]
+    return names.index(row.mode) if row and row.mode in names else None
 
 
 def _order_books(orders: Orders, earlier: dict[str, Row]) -> Iterator[Solution]:
@@ -118,22 +71,22 @@ def _order_books(orders: Orders, earlier: dict[str, Row]) -> Iterator[Solution]:
             starts[index], machines[index] = row.start, numbers[row.machine]
     yield Solution(0, starts.copy(), machines.copy())
 
-    lanes: list[Lane] = [[] for _ in orders.machines]
+    bookings: list[Bookings] = [[] for _ in orders.machines]
     for index in sorted(np.flatnonzero(machines != DECLINED).tolist(), key=starts.item):
         job, number = orders.jobs[index], machines[index]
-        start = _book_job(lanes[number], job, job.work / orders.machines[number].speed)
+        start = _book_job(bookings[number], job, job.work / orders.machines[number].speed)
         starts[index], machines[index] = (0, DECLINED) if start is None else (start, number)
     yield Solution(0, starts, machines)
 
 
-def _book_job(lane: Lane, job: Job, length: float) -> float | None:
+def _book_job(booked: Bookings, job: Job, length: float) -> float | None:
     """Put a job in the first gap of a machine that holds it, unless it would be late there."""
     start = float(job.release)
-    for begin, end in lane:
+    for begin, end in booked:
         if start + length <= begin:
             break
         start = max(start, end)
     if start + length > job.due:
         return None
-    insort(lane, (start, start + length))
+    insort(booked, (start, start + length))
     return start

@@ -138,7 +138,7 @@ def assemble_network(
     for follower, lags in enumerate(before):
         for leader, lag in lags.items():
             after[leader][follower] = lag
-    order = list(TopologicalSorter(dict(enumerate(before))).static_order())
+    order = topological_order(before)
     tail = _longest_paths(order[::-1], after, duration)
     return Network(
         duration=np.array(duration, np.int64),
@@ -152,6 +152,10 @@ def assemble_network(
         capacity=capacity,
         deadline=deadline,
     )
+
+
+def topological_order(before: Sequence[Mapping[int, int]]) -> list[int]:
+    return list(TopologicalSorter(dict(enumerate(before))).static_order())
 
 
 def pack_links(lags: Sequence[dict[int, int]]) -> Links:

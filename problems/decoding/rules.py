@@ -1,0 +1,173 @@
+"""All that placement must respect in a project, reduced to what can matter.
+
+A fixed activity becomes a loss of capacity. Modes that cannot be used or are dominated are left
+out, and so are resources and totals that can never run short.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.decoding.staircase import Staircase
+from problems.model.arcs import FINISH, START, Arc, arcs_into, cycle_structures
+from problems.model.modes import choice_within_totals, usable_modes
+from problems.model.network import forward_lags
+from problems.model.project import Mode, Project
+from problems.model.time_windows import NO_DEADLINE, Ends, TimeWindows, Work
+
+
+class Option(NamedTuple):
+    """A mode that may be chosen. `number` is its place in the activity's own list.
+
+    `demand` is by place in the rules' `capacities`, and `usage` has an entry for each total.
+    After `last_finish` some resource is too small for it for good.
+    """
+
+    number: int
+    work: Work
+    demand: dict[int, int]
+    usage: tuple[int, ...]
+    last_finish: int = NO_DEADLINE
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Activities keep their places in the project's list.
+
+    No schedule need go on after `horizon`. From then on every resource is at its fullest, so that
+    placement always ends. `overload` is how much the fixed activities use beyond the capacities.
+    `weight` is what each period after `due` costs, where lateness counts at all. `first_choice`
+    has a place in the `options` of each activity, and keeps the totals if anything does.
+    """
+
+    options: Sequence[Sequence[Option]]
+    arcs: Sequence[Arc]
+    earliest: Ends
+    latest: Ends
+    capacities: Sequence[Staircase]
+    totals: Sequence[int]
+    first_choice: Sequence[int]
+    counts_lateness: bool
+    due: Sequence[int]
+    weight: Sequence[float]
+    horizon: int
+    overload: int = 0
+
+    @cached_property
+    def works(self) -> list[list[Work]]:
+        return [[option.work for option in options] for options in self.options]
+
+    @cached_property
+    def structures(self) -> list[list[int]]:
+        return cycle_structures(arcs_into(len(self.options), self.arcs))
+
+    @cached_property
+    def lags(self) -> list[dict[int, int]]:
+        """For each activity, the least lags from others' starts to its own, with no cycle."""
+        return forward_lags(self.arcs, self.works, self.structures, self.earliest[START])
+
+
+def build_rules(project: Project) -> Rules | None:
+    """None if the links and dates alone, or what some activity needs, rule out every schedule."""
+    windows, activities = TimeWindows(project), project.activities
+    has_modes = any(activity.modes for activity in activities)
+    numbers = usable_modes(project) if has_modes else [[0]] * len(activities)
+    if windows.conflict or not all(numbers):
+        return None
+    modes = [
+        {n: every[n] for n in usable}
+        for a, usable in zip(activities, numbers, strict=True)
+        for every in [a.alternatives]
+    ]
+    free = {r.name: Staircase.of(r) for r in project.resources if r.capacity is not None}
+    most, demanded = Counter[str](), Counter[str]()
+    for activity, usable, works in zip(activities, modes, windows.works, strict=True):
+        largest = _largest_uses(list(usable.values()))
+        most.update(largest)
+        if activity.start is None or len(usable) > 1:
+            demanded.update(largest)
+            continue
+        [(number, mode)] = usable.items()
+        for name in mode.uses.keys() & free.keys():
+            for begin, end in works[number].time.pieces(activity.start, mode.duration):
+                free[name].add(begin, end, -mode.uses[name])
+    overload = -sum(min(level, 0) for stairs in free.values() for level in stairs.levels)
+    scarce = [name for name, stairs in free.items() if demanded[name] > max(min(stairs.levels), 0)]
+    column = {name: index for index, name in enumerate(scarce)}
+    totals = {
+        r.name: r.total for r in project.resources if r.total is not None and most[r.name] > r.total
+    }
+
+    def option(number: int, mode: Mode, work: Work, is_fixed: bool) -> Option:
+        uses = {} if is_fixed or not mode.duration else mode.uses
+        demand = {column[name]: int(uses[name]) for name in uses if name in column and uses[name]}
+        ends = [free[scarce[index]].last_offer(amount) for index, amount in demand.items()]
+        last_finish = min((end for end in ends if end is not None), default=NO_DEADLINE)
+        usage = tuple(int(mode.uses.get(name, 0)) for name in totals)
+        return Option(number, work, demand, usage, last_finish)
+
+    options = [
+        [
+            one
+            for n, mode in usable.items()
+            if (
+                one := option(n, mode, works[n], a.start is not None and len(usable) == 1)
+            ).last_finish
+        ]
+        for a, usable, works in zip(activities, modes, windows.works, strict=True)
+    ]
+    if not all(options):
+        return None
+    chosen = (has_modes and totals and choice_within_totals(project)) or [0] * len(activities)
+    horizon = _horizon(windows, [free[name] for name in scarce])
+    counts_lateness = project.aim.counts_lateness
+    return Rules(
+        options=options,
+        arcs=windows.arcs,
+        earliest=windows.earliest,
+        latest=windows.latest,
+        capacities=[_within(free[name], demanded[name], horizon) for name in scarce],
+        totals=list(totals.values()),
+        first_choice=[place_of(*pair) or 0 for pair in zip(options, chosen, strict=True)],
+        counts_lateness=counts_lateness,
+        due=[activity.due or 0 for activity in activities],
+        weight=[a.weight if counts_lateness and a.due is not None else 0 for a in activities],
+        horizon=horizon,
+        overload=overload,
+    )
+
+
+def place_of(options: Sequence[Option], number: int | None) -> int | None:
+    """Where among the `options` the activity's mode of this number is, if it is there."""
+    return next((place for place, one in enumerate(options) if one.number == number), None)
+
+
+def _largest_uses(modes: Sequence[Mode]) -> dict[str, int]:
+    largest: dict[str, int] = {}
+    for mode in modes:
+        largest |= {name: max(use, largest.get(name, 0)) for name, use in mode.uses.items()}
+    return largest
+
+
+def _within(free: Staircase, demanded: int, horizon: int) -> Staircase:
+    """From 0 up to what is `demanded` in all, and after the `horizon` at its fullest."""
+    clipped = Staircase(free.times, np.clip(free.levels, 0, demanded).tolist())
+    fullest = max(clipped.levels)
+    return clipped if clipped.levels[-1] == fullest else clipped.until(horizon, fullest)
+
+
+def _horizon(windows: TimeWindows, capacities: Sequence[Staircase]) -> int:
+    """The end of one activity after another once all dates have passed, with some to spare."""
+    begin = time = max([*windows.earliest[FINISH], *(stairs.times[-1] for stairs in capacities)])
+    for works, arcs in zip(windows.works, windows.into, strict=True):
+        time = max([time, *(arc.time.first_after(time, arc.lag) for arc in arcs)])
+        time = max(work.first_span(time, time)[FINISH] for work in works)
+    times = {work.time for works in windows.works for work in works}
+    breaks = [one for working in times for one in working.breaks]
+    if not breaks:
+        return time + 1
+    return time + (time - begin) // 2 + 2 * max(one.every or 1 for one in breaks)

@@ -1,0 +1,75 @@
+"""What is free of one resource over time, in plain Python."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from problems.model.project import Resource
+
+
+@dataclass
+class Staircase:
+    """`levels[k]` holds from `times[k]` until the next time. The first time is 0."""
+
+    times: list[int]
+    levels: list[int]
+
+    @classmethod
+    def of(cls, resource: Resource) -> "Staircase":
+        """The capacity of a resource that has one."""
+        assert resource.capacity is not None
+        levels = {0: resource.capacity} | {one.from_: one.capacity for one in resource.changes}
+        return cls(list(map(int, levels)), list(map(int, levels.values())))
+
+    def copy(self) -> "Staircase":
+        return Staircase(self.times.copy(), self.levels.copy())
+
+    def add(self, begin: int, end: int, amount: int) -> None:
+        first, last = self._split(begin), self._split(end)
+        for step in range(first, last):
+            self.levels[step] += amount
+        for step in (last, first):
+            if step and self.levels[step] == self.levels[step - 1]:
+                del self.times[step], self.levels[step]
+
+    def blocked_until(self, begin: int, end: int, amount: int) -> int:
+        """The end of the last step between two times that has less than `amount`, else `begin`."""
+        step, until = bisect_right(self.times, begin) - 1, begin
+        while step < len(self.times) and self.times[step] < end:
+            if self.levels[step] < amount:
+                until = self.times[step + 1]
+            step += 1
+        return until
+
+    def last_offer(self, amount: int) -> int | None:
+        """The time from which there is less than `amount` for good, if there is such a time."""
+        step = len(self.levels)
+        while step and self.levels[step - 1] < amount:
+            step -= 1
+        return self.times[step] if step < len(self.times) else None
+
+    def until(self, time: int, level: int) -> "Staircase":
+        """The same up to `time`, and at `level` from then on."""
+        kept = bisect_right(self.times, time - 1)
+        return Staircase([*self.times[:kept], time], [*self.levels[:kept], level])
+
+    def between(self, begin: int, end: int) -> "Staircase":
+        """The same between two times, and at its fullest before and after them."""
+        first, fullest = bisect_right(self.times, begin), max(self.levels)
+        inside = Staircase([begin, *self.times[first:]], self.levels[first - 1 :]).until(
+            end, fullest
+        )
+        return (
+            Staircase([0, *inside.times], [fullest, *inside.levels]) if inside.times[0] else inside
+        )
+
+    def mirrored(self, at: int) -> "Staircase":
+        """With time running backward from `at`, which lies after the last change."""
+        return Staircase([0, *(at - time for time in self.times[:0:-1])], self.levels[::-1])
+
+    def _split(self, time: int) -> int:
+        step = bisect_right(self.times, time) - 1
+        if self.times[step] == time:
+            return step
+        self.times.insert(step + 1, time)
+        self.levels.insert(step + 1, self.levels[step])
+        return step + 1
