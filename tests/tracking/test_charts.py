@@ -148,8 +148,9 @@ def test_the_picture_folds_an_outline_that_is_too_long_to_name():
     phases = [Summary(f"phase {n}", [task.id for task in tasks[n::10]]) for n in range(10)]
     result = checked(Project(tasks, summaries=phases), [Row(task.id, 0, 1) for task in tasks])
     texts = texts_of(gantt_figure(result))
-    assert ("phase 9" in texts, "task 9" in texts) == (True, False)
-    assert "100 rows are folded" in texts
+    # One task is left, as the chain that decides the finish.
+    assert (texts.count("phase "), texts.count(" task ")) == (10, 1)
+    assert "99 rows are folded" in texts
 
 
 def dated(duration, start=date(2027, 3, 1), **fields):

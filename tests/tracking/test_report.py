@@ -158,7 +158,7 @@ def test_a_plan_s_report_begins_with_what_levelling_did(open_report):
         ["Finish", "11 Mar 2027 → 15 Mar 2027", "2 working days later"],
         ["Overloaded resources", "1 → 0", "relieved: fitter"],
         ["Tasks moved", "3 of 5", "of those not yet begun"],
-        ["Due dates missed", "1 of 2", "wires · Run wires"],
+        ["Due dates missed", "0 → 1 of 2", "wires · Run wires"],
     ]
     assert cells(page, "#totals") == [["budget", "70", "80", "10", ""]]
     assert [row[-1] for row in cells(page, "#chain")][1:3] == [
@@ -166,8 +166,13 @@ def test_a_plan_s_report_begins_with_what_levelling_did(open_report):
         "fitter, busy with pipes · Lay pipes",
     ]
     wires, tiles = (row_of(page, name).locator("span") for name in ("Run wires", "Tile"))
-    expect(wires).to_have_text(["Run wires", "5 Mar 2027", "11 Mar 2027", "", "+2 d", "2 d"])
-    expect(tiles.nth(3)).to_have_text("two tilers")
+    expect(wires).to_have_text(
+        ["wires", "Run wires", "5 Mar 2027", "11 Mar 2027", "", "+2 d", "2 d"]
+    )
+    expect(tiles.nth(4)).to_have_text("two tilers")
+    # A summary has the move of its finish, and the worst lateness under it.
+    services = ["services", "Services", "3 Mar 2027", "11 Mar 2027", "", "+4 d", "2 d"]
+    expect(row_of(page, "Services").locator("span")).to_have_text(services)
     assert tip_of(page, "Run wires")[1:] == [
         "Fri 5 Mar 2027 to Thu 11 Mar 2027",
         "was Wed 3 Mar 2027 to Fri 5 Mar 2027",

@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from problems.files.atomic import write_atomically
 from problems.files.output import save_result
 from problems.model.result import Result
 from problems.runtime.events import Finished, NewBest, Started
@@ -81,6 +82,13 @@ def test_a_search_is_a_parent_run_with_a_child_for_each_island(store):
 def test_a_search_that_is_stopped_or_fails_says_so(store, end, status):
     record(opening() + end)
     assert store.statuses() == all_with(status)
+
+
+def test_a_plan_s_own_file_is_among_the_artifacts(store):
+    tracker = tell(Tracker(RUN, track=True), opening())
+    write_atomically(RUN / "schedule.xml", "<Project/>")
+    tell(tracker, ending()).close()
+    assert store.artifacts("shed")["schedule.xml"].read_text() == "<Project/>"
 
 
 def test_a_search_without_a_schedule_gives_its_reason(store):

@@ -232,7 +232,8 @@ class Sender:
 
     def _send_files(self, summary: Summary) -> None:
         history, parent = self._history, self._ids[PARENT]
-        for file in [history.instance_file, *(history.run_folder / name for name in PICTURES)]:
+        beside = [history.run_folder / name for name in (*PICTURES, "schedule.xml")]
+        for file in [history.instance_file, *beside]:
             for _ in self._changed([file]):
                 self._upload(parent, {file.name: file.read_bytes()})
         for _ in self._changed([history.best_file]):

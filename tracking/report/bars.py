@@ -1,15 +1,16 @@
 """The bars of a project's chart, and what is said of each."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 
-from problems.checker.calendars import Calendars
 from problems.checker.timing import Starts
 from problems.explanation import Hold, deciding_chain, explain
 from problems.model.comparison import OutlineRow, Span, dated_outline, day_of
 from problems.model.original import NO_WORK
-from problems.model.project import Activity, Project, Summary
+from problems.model.project import Activity, Link, Project, Summary
 from problems.model.rows import Row
+from problems.model.working_time import WorkingTimes
 from tracking.report.parts import Bar, ChainStep, ChartRow, Stretch, label_of
 from tracking.report.timescale import Timescale
 
@@ -40,7 +41,8 @@ class Bars:
         self, project: Project, schedule: Sequence[Row], starts: Starts, timescale: Timescale
     ) -> None:
         self._project, self._starts, self._timescale = project, starts, timescale
-        self._calendars = Calendars(project)
+        self._working_times = WorkingTimes(project)
+        self._pause = cache(self._pause_between)
         self._scales = {resource.name: resource.scale for resource in project.resources}
         self._modes = {row.id: row.mode for row in schedule if row.mode}
         outline = dated_outline(project, schedule)
@@ -50,10 +52,11 @@ class Bars:
         is_explained = len(project.activities) <= MOST_EXPLAINED
         self._explanations = explain(project, starts) if is_explained else {}
 
-        self.rows = [ChartRow(row.item.name or row.item.id, row.level) for row in outline]
+        self.rows = [_chart_row(row) for row in outline]
+        self._lateness = {row.item.id: self._lateness_of(row) for row in outline}
         self.bars = [self._bar(row) for row in outline]
         for summary in reversed(project.summaries):
-            self._cover_members(summary)
+            self._cover_members(summary, outline[self._numbers[summary.id]])
         self.columns = self._fill_columns(outline)
         self.chain = list(self._chain(schedule)) if is_explained else []
 
@@ -82,6 +85,7 @@ class Bars:
         if item.due is not None:
             bar.due = timescale.place(self._project.in_units(item.due), is_finish=True)
             bar.late = row.now.finish > self._project.in_units(item.due)
+            bar.was_late = bool(row.before and row.before.finish > self._project.in_units(item.due))
         if item.deadline is not None:
             bar.deadline = timescale.place(self._project.in_units(item.deadline), is_finish=True)
         facts += self._facts(item, row.now, bar)
@@ -103,14 +107,17 @@ class Bars:
 
     def _pauses(self, activity: Activity) -> list[Stretch]:
         """Of very many, the longest."""
+        if not activity.duration:
+            return []
+        working = self._working_times.of_work(activity, activity.alternatives[0])
+        pieces = working.pieces(self._starts[activity.id], activity.duration)
+        gaps = [self._pause(stop, restart) for (_, stop), (restart, _) in pairwise(pieces)]
+        return sorted(sorted(filter(None, gaps), key=lambda gap: gap[0] - gap[1])[:_MOST_PAUSES])
+
+    def _pause_between(self, stop: int, restart: int) -> Stretch | None:
         timescale, in_units = self._timescale, self._project.in_units
-        pieces = self._calendars.pieces(activity, self._starts[activity.id])
-        gaps = [
-            (timescale.place(in_units(stop), is_finish=True), timescale.place(in_units(restart)))
-            for (_, stop), (restart, _) in pairwise(pieces)
-        ]
-        gaps = [gap for gap in gaps if gap[1] - gap[0] >= timescale.shortest_break]
-        return sorted(sorted(gaps, key=lambda gap: gap[0] - gap[1])[:_MOST_PAUSES])
+        begin, end = timescale.place(in_units(stop), True), timescale.place(in_units(restart))
+        return (begin, end) if end - begin >= timescale.shortest_break else None
 
     def _facts(self, activity: Activity, now: Span, bar: Bar) -> Iterator[str]:
         timescale, in_units = self._timescale, self._project.in_units
@@ -121,7 +128,7 @@ class Bars:
             yield "uses " + ", ".join(f"{name} ({amounts[name]:,.6g})" for name in amounts)
         if activity.due is not None:
             due = f"due {timescale.text(in_units(activity.due), is_finish=True)}"
-            delay = timescale.distance_text(self._lateness(activity, now))
+            delay = timescale.distance_text(self._lateness[activity.id])
             yield f"{due}, {delay} late" if bar.late else due
         if activity.deadline is not None:
             yield f"must finish by {timescale.text(in_units(activity.deadline), is_finish=True)}"
@@ -131,14 +138,27 @@ class Bars:
             slack = timescale.distance(now.finish, now.finish + in_units(why.slack), True)
             yield f"slack {timescale.distance_text(slack)}" if why.slack else "no slack"
 
-    def _lateness(self, activity: Activity, now: Span) -> float:
-        return self._timescale.distance(self._project.in_units(activity.due or 0), now.finish, True)
+    def _lateness_of(self, row: OutlineRow) -> float:
+        if isinstance(row.item, Summary) or row.item.due is None or row.state in NO_WORK:
+            return 0
+        due = self._project.in_units(row.item.due)
+        return max(0, self._timescale.distance(due, row.now.finish, are_finishes=True))
 
-    def _cover_members(self, summary: Summary) -> None:
+    def _cover_members(self, summary: Summary, row: OutlineRow) -> None:
+        """A summary shows its worst lateness and how its finish moved, for when it is folded."""
         members = [self.bars[self._numbers[id]] for id in summary.members]
         members = [bar for bar in members if bar.kind != "idle"] or members
         bar = self.bars[self._numbers[summary.id]]
         bar.start, bar.finish = min(m.start for m in members), max(m.finish for m in members)
+        if row.before and row.before.finish != row.now.finish and any(m.before for m in members):
+            bar.before = self._stretch(row.before)
+            bar.facts = [*bar.facts, f"was {self._when(row.before)}"]
+        late = self._lateness[summary.id] = max(self._lateness[id] for id in summary.members)
+        if late:
+            bar.facts = [
+                *bar.facts,
+                f"has a task that is {self._timescale.distance_text(late)} late",
+            ]
 
     def _fill_columns(self, outline: Sequence[OutlineRow]) -> list[str]:
         """Give the bars their cells, and return the headings of the columns that are not empty."""
@@ -151,10 +171,12 @@ class Bars:
     def _cells(self, row: OutlineRow, bar: Bar) -> dict[str, str]:
         now, timescale, moved, late = row.now, self._timescale, "", ""
         if bar.before and row.before:
-            shift = timescale.distance(row.before.start, now.start, now.start == now.finish)
+            by_finish = bar.kind == "summary" or now.start == now.finish
+            times = (span.finish if by_finish else span.start for span in (row.before, now))
+            shift = timescale.distance(next(times), next(times), by_finish)
             moved = "+\N{MINUS SIGN}"[shift < 0] + timescale.distance_text(shift, brief=True)
-        if bar.late and isinstance(row.item, Activity):
-            late = timescale.distance_text(self._lateness(row.item, now), brief=True)
+        if self._lateness[row.item.id]:
+            late = timescale.distance_text(self._lateness[row.item.id], brief=True)
         return {
             "Start": timescale.day_text(now.start, now.start_date, now.start == now.finish),
             "Finish": timescale.day_text(now.finish, now.finish_date, is_finish=True),
@@ -168,19 +190,27 @@ class Bars:
         for hold in deciding_chain(self._project, schedule):
             number = self._numbers[hold.id]
             leader = None if hold.before is None else self._numbers[hold.before]
-            types = {link.id: link.type for link in activities[hold.id].links}
-            link_type = None if hold.kind == "resource" else types.get(hold.before or "", "SS")
+            links = (link for link in activities[hold.id].links if link.id == hold.before)
+            link = None if hold.kind == "resource" else next(links, Link("", "SS"))
             if self.bars[number].kind not in ("finished", "idle"):
-                yield ChainStep(number, leader, link_type, self._cause(hold, link_type))
+                yield ChainStep(
+                    number, leader, link.type if link else None, self._cause(hold, link)
+                )
 
-    def _cause(self, hold: Hold, link_type: str | None) -> str:
+    def _cause(self, hold: Hold, link: Link | None) -> str:
         other = hold.before and self.bars[self._numbers[hold.before]].label
         if self.bars[self._numbers[hold.id]].kind == "under way":
             return "nothing: it is under way"
         if hold.kind == "resource":
             return ", ".join(hold.resources) + (f", busy with {other}" if other else "")
-        if hold.kind == "link":
-            return f"its {link_type} link from {other}"
+        if hold.kind == "link" and link:
+            lag = ", with a lag" if link.lag > 0 else ", with a lead" if link.lag else ""
+            return f"its {link.type} link from {other}{lag}"
         if hold.kind == "maximum lag":
             return f"its maximum lag to {other}"
         return _CAUSES.get(hold.kind) or hold.text or "the start of the project"
+
+
+def _chart_row(row: OutlineRow) -> ChartRow:
+    id, name = row.item.id, row.item.name or row.item.id
+    return ChartRow(name, row.level, "" if name == id else id)

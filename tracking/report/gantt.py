@@ -3,7 +3,9 @@
 import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from io import BytesIO
+from itertools import count
 from typing import Any
 
 from matplotlib import rc_context
@@ -56,12 +58,17 @@ class NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def gantt_png(result: Result) -> bytes:
-    return gantt_figure(result)._repr_png_()
+def gantt_png(result: Result, chart: Chart | None = None) -> bytes:
+    return gantt_figure(result, chart)._repr_png_()
 
 
-def gantt_figure(result: Result) -> NotebookFigure:
-    """The schedule and the objective's own chart, or the reason why there is no schedule."""
+def gantt_figure(result: Result, chart: Chart | None = None) -> NotebookFigure:
+    """The schedule and the objective's own chart, or the reason why there is no schedule.
+
+    Args:
+        result: It knows its problem.
+        chart: Its chart, if that has been made already.
+    """
     with rc_context(_STYLE):  # type: ignore[arg-type]
         figure = NotebookFigure(figsize=(_WIDTH, 1.5), dpi=120, facecolor="white")
         FigureCanvasAgg(figure)
@@ -69,7 +76,8 @@ def gantt_figure(result: Result) -> NotebookFigure:
             reason = textwrap.fill(_short(str(result), 600), 130)
             figure.text(0.03, 0.5, reason, fontsize=10, va="center")
         else:
-            _draw(figure, chart_of(result, _MOST_PANELS), result)
+            chart = chart or chart_of(result, _MOST_PANELS)
+            _draw(figure, chart.with_panels(_MOST_PANELS), result)
     return figure
 
 
@@ -79,7 +87,8 @@ def _draw(figure: Figure, chart: Chart, result: Result) -> None:
     heights = [min(max(row * len(places), 1.0), 11.0 if names else 6.0)]
     heights += [_PANEL * (2.5 if panel.money else 1) for panel in chart.panels]
     notes, figures = _notes(chart, len(places)), headline(result, chart)
-    marks = [legend_mark(*mark) for mark in chart.legend().items()]
+    shown = replace(chart, bars=[bar for bar in chart.bars if bar.row in places])
+    marks = [legend_mark(*mark) for mark in shown.legend().items()]
     above = _TOP + _LINE * (bool(figures) + chart.timescale.dated)
     below = _BOTTOM + _LINE * (len(notes) + -(-len(marks) // _MARKS_IN_A_LINE))
     total = above + sum(heights) + _GAP * len(chart.panels) + below
@@ -112,14 +121,13 @@ def _draw(figure: Figure, chart: Chart, result: Result) -> None:
 
 def _rows_shown(chart: Chart) -> tuple[dict[int, int], list[str]]:
     """Each shown row's place, and the names if they have room. A long outline is folded."""
-    depth = chart.depth_that_fits(_MOST_NAMED_ROWS)
-    shown = [number for number, row in enumerate(chart.rows) if row.level <= depth]
+    shown = _folded(chart) if len(chart.rows) > _MOST_NAMED_ROWS else range(len(chart.rows))
     is_bare = len(shown) < min(_FEWEST_FOLDED_ROWS, len(chart.rows))
     if is_bare or len(shown) > _MOST_NAMED_ROWS:
         return {number: number for number in range(len(chart.rows))}, []
     names = []
     for number in shown:
-        name, level = chart.rows[number]
+        name, level, _ = chart.rows[number]
         cells = (
             {}
             if chart.by_machine
@@ -128,6 +136,20 @@ def _rows_shown(chart: Chart) -> tuple[dict[int, int], list[str]]:
         mode = f" ({_short(cells['Mode'], 16)})" if cells.get("Mode") else ""
         names.append("  " * min(level - 1, 6) + _short(name, 40 - len(mode)) + mode)
     return {number: place for place, number in enumerate(shown)}, names
+
+
+def _folded(chart: Chart) -> Sequence[int]:
+    """The top rows, the deciding chain if it is short, and as many levels of summaries as fit."""
+    kept = {number for number, row in enumerate(chart.rows) if row.level == 1}
+    if len(chart.chain) <= _MOST_NAMED_ROWS // 2:
+        kept |= {chart.bars[step.bar].row for step in chart.chain}
+    summaries = [bar.row for bar in chart.bars if bar.kind == "summary"]
+    for level in count(2):
+        more = {number for number in summaries if chart.rows[number].level == level}
+        if not more or len(kept | more) > _MOST_NAMED_ROWS:
+            break
+        kept |= more
+    return sorted(kept)
 
 
 def _draw_background(axes: Axes, chart: Chart) -> None:

@@ -12,6 +12,8 @@ from matplotlib.patches import Patch
 
 from tracking.report.parts import COLOURS, Bar, Chart, Stretch
 
+# Pauses that are shorter than this share of the chart would only blur their bars.
+_SHORTEST_PAUSE = 1 / 400
 # Each kind of box: its colour, and its top and bottom about the middle of its row.
 _BOXES = {
     "before": ("sand", 0.3, 0.44),
@@ -52,7 +54,9 @@ def draw_bars(axes: Axes, chart: Chart, places: Mapping[int, int]) -> None:
         if kind == "work":
             kind = "chain" if number in in_chain else kind
             kind = "pale" if chart.by_machine and number % 2 else kind
-        for name, (begin, end) in _stretches(bar, kind):
+        for name, (begin, end) in _stretches(
+            bar, kind, (chart.end - chart.begin) * _SHORTEST_PAUSE
+        ):
             top, bottom = (y + offset for offset in _BOXES[name][1:])
             boxes[name].append([(begin, top), (end, top), (end, bottom), (begin, bottom)])
         moment = bar.start if bar.start == bar.finish else None
@@ -84,11 +88,12 @@ def legend_mark(name: str, label: str) -> Artist:
     return Line2D([], [], label=label, **(_MARKERS | _LINES)[name])
 
 
-def _stretches(bar: Bar, kind: str) -> list[tuple[str, Stretch]]:
+def _stretches(bar: Bar, kind: str, shortest_pause: float) -> list[tuple[str, Stretch]]:
     start = bar.start if bar.remainder is None else bar.remainder
-    times = [start, *(time for pause in bar.pauses for time in pause), bar.finish]
+    pauses = [(begin, end) for begin, end in bar.pauses if end - begin >= shortest_pause]
+    times = [start, *(time for pause in pauses for time in pause), bar.finish]
     stretches = [(kind, piece) for piece in zip(times[::2], times[1::2], strict=True)]
-    stretches += [("pause", pause) for pause in bar.pauses]
+    stretches += [("pause", pause) for pause in pauses]
     if start > bar.start:
         stretches.append(("finished", (bar.start, start)))
     if bar.before:

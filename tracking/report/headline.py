@@ -9,7 +9,7 @@ from problems.model.result import Result
 from tracking.report.parts import Chart
 from tracking.report.timescale import Timescale
 
-_MOST_NAMES = 4
+_MOST_NAMES = 3
 
 
 class Figure(NamedTuple):
@@ -38,8 +38,10 @@ def headline(result: Result, chart: Chart) -> list[Figure]:
         figures.append(Figure("Finish", _finish(last, timescale)))
     if due := [bar for bar in chart.bars if bar.due is not None]:
         late = [bar.label for bar in due if bar.late]
+        were = sum(bar.was_late for bar in due)
+        before = f"{were:,}" if comparison and were != len(late) else None
         count = f"{len(late):,} of {len(due):,}"
-        figures.append(Figure("Due dates missed", count, note=_some_of(late)))
+        figures.append(Figure("Due dates missed", count, before, _some_of(late)))
     return figures
 
 
@@ -47,15 +49,19 @@ def _compared(comparison: Comparison, timescale: Timescale) -> Iterator[Figure]:
     before, after = (_finish(span, timescale) for span in (comparison.before, comparison.after))
     delay = timescale.distance(comparison.before.finish, comparison.after.finish, True)
     change = f"{timescale.distance_text(delay)} {'later' if delay > 0 else 'earlier'}"
-    yield Figure(
-        "Finish", after, before if before != after else None, change if delay else "as before"
-    )
+    if before == after:
+        yield Figure("Finish", after, note="as before")
+    else:
+        yield Figure("Finish", after, before, change if delay else "")
 
     were, are = comparison.overloaded, comparison.still_overloaded
+    before = f"{len(were):,}"
     note = f"relieved: {_some_of(were)}" if were else "none before, either"
     if are:
         note = f"by fixed work, or by one assignment above Max Units: {_some_of(are)}"
-    yield Figure("Overloaded resources", f"{len(are):,}", f"{len(were):,}" if were else None, note)
+    yield Figure(
+        "Overloaded resources", f"{len(are):,}", before if len(were) != len(are) else None, note
+    )
     moved = f"{comparison.moved:,} of {comparison.movable:,}"
     yield Figure("Tasks moved", moved, note="of those not yet begun")
 

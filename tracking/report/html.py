@@ -11,11 +11,10 @@ from plotly.offline import get_plotlyjs
 
 from problems.model.result import Result
 from tracking.history import History, Summary, Tally, finder_order
-from tracking.report.charts import chart_of
 from tracking.report.headline import headline
 from tracking.report.parts import COLOURS, Bar, Chart, label_of
 
-_MOST_PANELS, _MOST_PANELS_AT_ONCE = 100, 16
+_MOST_PANELS_AT_ONCE = 16
 _MOST_ROWS_UNFOLDED = 200
 _MOST_CHAIN_ROWS = 2_000
 _MOST_ROUTES = 40
@@ -31,15 +30,15 @@ _pages.filters["figure"] = lambda value: "\N{EN DASH}" if value is None else f"{
 _pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
-def report_html(result: Result, history: History) -> str:
+def report_html(result: Result, chart: Chart | None, history: History) -> str:
     """The page of a result that knows its problem. Without a history, it omits the search.
 
     Args:
         result: It has passed the checker, or has no schedule.
+        chart: Its chart, if it has a schedule.
         history: Gives the curves, and who found what.
     """
     summary = history.summary() if history.summary_file.exists() else None
-    chart = None if result.value is None else chart_of(result, _MOST_PANELS)
     search = _search(history, result) if summary else None
     return _pages.get_template("report.html").render(
         result=result,
@@ -47,6 +46,7 @@ def report_html(result: Result, history: History) -> str:
         chart=chart,
         headline=headline(result, chart) if chart else [],
         depth=chart and chart.depth_that_fits(_MOST_ROWS_UNFOLDED),
+        id_letters=_id_letters(chart) if chart else 0,
         most_panels=_MOST_PANELS_AT_ONCE,
         most_chain_rows=_MOST_CHAIN_ROWS,
         colours=COLOURS,
@@ -80,6 +80,11 @@ def _why_stopped(result: Result, summary: Summary | None) -> str:
     return (summary and summary.tags.get("stopped")) or result.stopped or "not recorded"
 
 
+def _id_letters(chart: Chart) -> int:
+    """The length of the longest id of a task. Summaries' ids may be whole paths of codes."""
+    return max((len(chart.rows[b.row].id) for b in chart.bars if b.kind != "summary"), default=0)
+
+
 def _schedule(chart: Chart) -> dict[str, Any]:
     usual = {field.name: field.default for field in fields(Bar)}
 
@@ -94,7 +99,7 @@ def _schedule(chart: Chart) -> dict[str, Any]:
         "dated": chart.timescale.dated,
         "time_label": chart.timescale.label,
         "days_off": chart.timescale.days_off(chart.begin, chart.end),
-        "panels": [{**vars(x), "within": x.within, "note": x.note} for x in chart.panels],
+        "panels": [{**vars(x), "note": x.note} for x in chart.panels],
         "most_panels": _MOST_PANELS_AT_ONCE,
     }
 

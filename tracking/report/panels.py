@@ -1,6 +1,7 @@
 """The panels under a project's bars: each resource's load or purchases, and the cash."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from problems.checker.cash import balances
@@ -12,6 +13,8 @@ from tracking.report.parts import Panel, Steps, Stretch
 from tracking.report.timescale import Timescale
 
 _MOST_STEPS = 6_000
+# In a long plan, weekends would turn every load into stripes that are thinner than a pixel.
+_DAYS_OF_A_LONG_PLAN, _DAYS_OF_A_LONG_WEEKEND = 500, 4
 
 # A time in periods, and the value from then on.
 Point = tuple[int, float]
@@ -39,13 +42,16 @@ class Panels:
         self._project, self._starts, self._purchases = project, starts, purchases
         self._timescale, self._end = timescale, end
         self._users = users_by_resource(project, starts)
-        self._overloaded = set(project.original.overloaded if project.original else ())
-        self._users_before = self._original_users() if self._overloaded else {}
+        self._users_before = self._original_users()
+        first, last = self._stretch(0, end)
+        is_long = timescale.counts_every_day and last - first > _DAYS_OF_A_LONG_PLAN
+        self._shortest_break = _DAYS_OF_A_LONG_WEEKEND if is_long else timescale.shortest_break
+        self._is_brief = cache(self._is_shorter_than_a_break)
 
     def of_busiest(self, most: int) -> tuple[list[Panel], int]:
         """The cash if it counts, then at most `most` resources; and how many more are in use.
 
-        Those that the plan overloaded come first, then those with the most work for their limit.
+        Those that levelling relieved come first, then those with the most work for their limit.
         """
         resources = [r for r in self._project.resources if self._has_load(r)]
         ranked = sorted(resources, key=self._pressure, reverse=True)
@@ -62,7 +68,7 @@ class Panels:
         work = sum(use.amount * (use.finish - use.start) for use in self._users[resource.name])
         capacity = max([resource.capacity or 0, *(change.capacity for change in resource.changes)])
         limit = (self._project.aim.counts_purchases and resource.norm) or capacity
-        return resource.name in self._overloaded, work / limit if limit else 0
+        return resource.name in self._users_before, work / limit if limit else 0
 
     def _cash(self) -> Panel:
         points = list(enumerate(balances(self._project, self._starts)))
@@ -74,8 +80,8 @@ class Panels:
         name, breaks = resource.name, self._breaks(resource)
         used, capacity = self._load(self._users[name], resource), self._capacity(resource)
         if not self._project.aim.counts_purchases:
-            is_relieved = name in self._overloaded and self._users_before[name]
-            before = self._load(self._users_before[name], resource) if is_relieved else None
+            earlier = self._users_before.get(name)
+            before = self._load(earlier, resource) if earlier else None
             return Panel(name, used, name, capacity, before=before, breaks=breaks)
         bought = self._levels(
             (period, period + 1, purchase.units)
@@ -89,16 +95,24 @@ class Panels:
         return Panel(f"{name} bought", bought, name, capacity, norm, breaks=breaks)
 
     def _original_users(self) -> dict[str, list[Use]]:
-        """Work that had not begun, where the plan had it, and the rest where it is."""
-        project, starts = self._project, dict(self._starts)
-        assert project.original
+        """The uses in the plan, of each resource that it overloaded and whose work has moved."""
+        project = self._project
+        if project.original is None:
+            return {}
+        overloaded = project.original.overloaded
+        starts = {
+            use.id: self._starts[use.id] for name in overloaded for use in self._users.get(name, ())
+        }
         for id, task in project.original.tasks.items():
             if id in starts and task.state is None and task.start is not None:
                 starts[id] = round(task.start * project.periods_per_unit)
-        return users_by_resource(project, starts)
+        users = users_by_resource(project, starts)
+        return {
+            name: users[name] for name in overloaded if users.get(name) != self._users.get(name)
+        }
 
     def _load(self, uses: Sequence[Use], resource: Resource) -> Steps:
-        """Nights in which all of its work pauses are not shown as idle time."""
+        """A brief pause of all its work, such as a night, is not shown as idle time."""
         nights = {
             (first.finish, second.start)
             for first, second in pairwise(uses)
@@ -109,12 +123,18 @@ class Panels:
             for begin, end, amount in _bridged(steps_of(uses), nights)
         )
 
-    def _is_brief(self, begin: int, end: int) -> bool:
+    def _is_shorter_than_a_break(self, begin: int, end: int) -> bool:
         first, last = self._stretch(begin, end)
-        return last - first < self._timescale.shortest_break
+        return last - first < self._shortest_break
 
     def _capacity(self, resource: Resource) -> Steps | None:
-        levels = {0: resource.capacity} | {x.from_: x.capacity for x in resource.changes}
+        """From the status date on, since no schedule has work before it."""
+        project = self._project
+        first = round(
+            ((project.original and project.original.status) or 0) * project.periods_per_unit
+        )
+        levels = {first: resource.capacity}
+        levels |= {max(first, change.from_): change.capacity for change in resource.changes}
         points: list[Point] = [
             (time, level / resource.scale)
             for time, level in levels.items()

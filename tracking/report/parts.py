@@ -1,7 +1,7 @@
 """The parts of a result's chart, whatever draws it. Times are places on its `Timescale`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from problems.model.orders import Job
@@ -26,10 +26,17 @@ Stretch = tuple[float, float]
 
 
 class ChartRow(NamedTuple):
-    """An activity, a summary or a machine. `level` is its depth in the outline, from 1."""
+    """An activity, a summary or a machine.
+
+    Attributes:
+        name: Its name, or else its id.
+        level: Its depth in the outline, from 1.
+        id: Its id, if it has a name too.
+    """
 
     name: str
     level: int = 1
+    id: str = ""
 
 
 @dataclass
@@ -50,6 +57,7 @@ class Bar:
         before: Where the plan had it, if it has moved.
         due: When it should finish.
         late: Whether it finishes after `due`.
+        was_late: Whether it did in the plan.
         deadline: When it must finish.
         resources: The names of those that it uses.
         after: The number of each leader's bar, with the type of the link.
@@ -67,6 +75,7 @@ class Bar:
     before: Stretch | None = None
     due: float | None = None
     late: bool = False
+    was_late: bool = False
     deadline: float | None = None
     resources: Sequence[str] = ()
     after: Sequence[tuple[int, str]] = ()
@@ -106,7 +115,7 @@ class Panel:
         capacity: The limit of `steps`, as it changes.
         norm: What can be bought at the usual price.
         used: What is used of a resource that is bought ahead and stored.
-        before: The load that the plan had, where that was an overload.
+        before: The load that the plan had, if levelling changed it to relieve an overload.
         breaks: When the resource is away.
         money: Whether it is a balance of cash.
     """
@@ -208,6 +217,11 @@ class Chart:
             "away": ("resource away", any(panel.breaks for panel in self.panels)),
         }
         return {} if self.by_machine else {k: text for k, (text, has) in marks.items() if has}
+
+    def with_panels(self, most: int) -> "Chart":
+        """The same chart with the panels of only its first `most` resources."""
+        kept = self.panels[: most + sum(panel.money for panel in self.panels)]
+        return replace(self, panels=kept, left_out=self.left_out + len(self.panels) - len(kept))
 
     def depth_that_fits(self, most_rows: int) -> int:
         """The deepest level of the outline down to which there are at most so many rows, or 1."""

@@ -33,7 +33,8 @@ class Timescale:
         # Where activities have calendars of their own, no one count of working days suits all.
         self.counts_every_day = self.dated and bool(getattr(problem, "breaks", None))
         # Nights and lunch hours are breaks where one calendar works through them.
-        self.shortest_break = 1 if self._days and self._days.has_times_of_day else 0
+        self.shortest_break = 1 if self.counts_every_day else 0
+        self._places: dict[tuple[float, bool], float] = {}
 
     @property
     def dated(self) -> bool:
@@ -47,8 +48,11 @@ class Timescale:
         """Of a start, which lies after any days off at that time, or of a finish, before them."""
         if self._days is None:
             return time
-        moment = self._days.moment(time, evening=is_finish and time != 0)
-        return self.place_of(moment or (datetime.max if time > 0 else datetime.min))
+        if (time, is_finish) not in self._places:
+            moment = self._days.moment(time, evening=is_finish and time != 0)
+            moment = moment or (datetime.max if time > 0 else datetime.min)
+            self._places[time, is_finish] = self.place_of(moment)
+        return self._places[time, is_finish]
 
     def stretch(self, start: float, finish: float) -> tuple[float, float]:
         last = self.place(finish, is_finish=True)
@@ -59,7 +63,7 @@ class Timescale:
         assert self._days is not None
         day, hours = morning(moment).date(), self._days.hours
         worked = hours.worked(morning(moment)) - hours.worked(morning(day))
-        return round((day - _EPOCH).days + worked / (length(hours.on(day)) or 1), 5)
+        return round((day - _EPOCH).days + worked / (length(hours.on(day)) or 1), 4)
 
     def days_off(self, begin: float, end: float) -> list[tuple[int, int]]:
         """The stretches of days between two places on which nobody works."""
@@ -108,7 +112,8 @@ class Timescale:
         moment = moment or self._days.shown(time, time if is_finish else time + 1)[is_finish]
         if moment is None:
             return self.day_text(time, None)
-        clock = f" {moment:%H:%M}" if isinstance(moment, datetime) else ""
+        has_clock = isinstance(moment, datetime) and self._days.has_times_of_day
+        clock = f" {moment:%H:%M}" if has_clock else ""
         clock = " 24:00" if clock and day_of(moment, is_finish) != day_of(moment) else clock
         return f"{day_of(moment, is_finish):%a} {self.day_text(time, moment, is_finish)}{clock}"
 
@@ -122,6 +127,7 @@ class Timescale:
         """Its size, without the sign."""
         if not self.dated:
             return f"{abs(distance):,.6g}{'' if brief or not self._unit else f' {self._unit}'}"
-        size = f"{round(abs(distance), 1 if abs(distance) >= 1 else 2):,.10g}"
+        decimals = (abs(distance) < 10) + (abs(distance) < 1)
+        size = f"{round(abs(distance), decimals):,.10g}"
         days = f"{'calendar' if self.counts_every_day else 'working'} day{'s' * (size != '1')}"
         return f"{size} {'d' if brief else days}"

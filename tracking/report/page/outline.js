@@ -11,8 +11,8 @@ const FILTERS = {
 class Outline {
   constructor({ rows, bars, chain }) {
     const above = [];
-    this.rows = rows.map(([name, level]) => {
-      const row = { name, level, parent: above[level - 2], bars: [], folded: false };
+    this.rows = rows.map(([name, level, id]) => {
+      const row = { name, level, id, parent: above[level - 2], bars: [], folded: false };
       above[level - 1] = row;
       if (row.parent) row.parent.isSummary = true;
       return row;

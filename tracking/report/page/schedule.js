@@ -24,8 +24,8 @@ class ScheduleView {
   }
 
   get rowPixels() {
-    const squeezed = parseFloat(getComputedStyle(byId("rows")).maxHeight) / this.outline.listed.length;
-    return byId("overview")?.checked ? Math.min(ROW_PIXELS, squeezed) : ROW_PIXELS;
+    if (!byId("overview")?.checked) return ROW_PIXELS;
+    return Math.min(ROW_PIXELS, parseFloat(getComputedStyle(byId("rows")).maxHeight) / this.outline.listed.length);
   }
 
   draw() {
@@ -72,12 +72,13 @@ class ScheduleView {
       const bar = schedule.by_machine ? null : row.bars[0];
       const state = { "aria-expanded": !row.folded, "aria-label": `Fold or unfold ${row.name}` };
       const fold = row.isSummary ? html("button", { class: "fold", ...state }) : "";
-      const indent = 20 + 12 * Math.min(row.level - 1, 8);
+      const indent = 20 + 10 * Math.min(row.level - 1, 8);
       const name = html("span", { class: "name", style: `padding-left: ${indent}px` }, fold, row.name);
+      const id = byId("ids") ? html("span", { class: "id" }, row.id) : "";
       const cells = schedule.columns.map((heading, n) => html("span", { class: heading }, bar.cells[n]));
       const classes = ["cells", bar?.kind.replace(" ", "-"), bar && bar === this.selected && "selected"];
       const style = `height: ${stride * rowPixels}px`;
-      return html("div", { class: classes.filter(Boolean).join(" "), style, "data-place": row.place }, name, ...cells);
+      return html("div", { class: classes.filter(Boolean).join(" "), style, "data-place": row.place }, id, name, ...cells);
     });
     const focused = document.activeElement?.closest("#names .cells")?.dataset.place;
     byId("names").replaceChildren(...lines);
@@ -122,6 +123,7 @@ class ScheduleView {
     this.select(bar);
     rows.scrollTop = bar.row.place * ROW_PIXELS - rows.clientHeight / 2;
     this.drawRows();
+    byId("names").querySelector(".selected")?.scrollIntoView({ block: "nearest" });
   }
 
   select(bar, note = "") {
@@ -162,8 +164,8 @@ class ScheduleView {
     byId("find").addEventListener("keydown", (event) => event.key === "Enter" && find(event.target.value, true));
     byId("chain")?.addEventListener("click", (event) => {
       if (!event.target.dataset.bar) return;
-      this.reveal(outline.bars[event.target.dataset.bar]);
       byId("controls").scrollIntoView();
+      this.reveal(outline.bars[event.target.dataset.bar]);
     });
     byId("rows").addEventListener("scroll", () => this.drawRows());
     byId("pan").addEventListener("scroll", ({ target }) => {

@@ -77,10 +77,11 @@ function drawBar(drawing, bar, top, rowPixels, isEven) {
   else if (bar.before) drawing.box("before", bar.before, edge + thickness + 1, rowPixels / 7, 3);
   if (bar.start === bar.finish) drawing.diamond(name, bar.start, middle, size);
   else {
+    const pauses = (bar.pauses ?? []).filter(([from, to]) => (to - from) * drawing.scale.pixelsPerUnit >= 3);
     if (bar.remainder > bar.start) drawing.box("finished", [bar.start, bar.remainder], edge, thickness);
-    const times = [bar.remainder ?? bar.start, ...(bar.pauses ?? []).flat(), bar.finish];
+    const times = [bar.remainder ?? bar.start, ...pauses.flat(), bar.finish];
     for (let n = 0; n < times.length; n += 2) drawing.box(name, times.slice(n, n + 2), edge, thickness, 1.5);
-    for (const pause of bar.pauses ?? []) drawing.box("pause", pause, edge, thickness);
+    for (const pause of pauses) drawing.box("pause", pause, edge, thickness);
   }
   if (bar.late) drawing.box("late", [bar.due, bar.finish], edge - rowPixels / 7 - 1, rowPixels / 7, 2);
   const x = (time) => drawing.scale.x(time);
@@ -122,7 +123,8 @@ function drawPanel(element, scale, panel) {
   drawing.background(height);
   if (panel.before) drawing.add("load-before", stepPath(scale, panel.before, y));
   if (panel.money || panel.norm !== null) drawing.add(beyond, stepPath(scale, panel.steps, y));
-  drawing.add(within, stepPath(scale, [panel.steps[0], panel.within], y));
+  const unstressed = panel.steps[1].map((value) => clamp(value, 0, panel.norm ?? Infinity));
+  drawing.add(within, stepPath(scale, [panel.steps[0], unstressed], y));
   for (const span of panel.breaks) drawing.box("away", span, 0, height);
   if (panel.used) drawing.add("used", stepPath(scale, panel.used, y, false));
   if (panel.norm !== null) drawing.add("norm", `M0,${y(panel.norm)}H${scale.pixels}`);
