@@ -149,7 +149,9 @@ def test_the_picture_folds_an_outline_that_is_too_long_to_name():
     result = checked(Project(tasks, summaries=phases), [Row(task.id, 0, 1) for task in tasks])
     texts = texts_of(gantt_figure(result))
     # One task is left, as the chain that decides the finish.
-    assert (texts.count("phase "), texts.count(" task ")) == (10, 1)
+    names = {line.strip() for line in texts.splitlines()}
+    assert len(names & {phase.id for phase in phases}) == 10
+    assert len(names & {task.id for task in tasks}) == 1
     assert "99 rows are folded" in texts
 
 

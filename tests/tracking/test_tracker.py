@@ -16,6 +16,7 @@ import pytest
 
 from problems.files.atomic import write_atomically
 from problems.files.output import save_result
+from problems.model.original import Original
 from problems.model.result import Result
 from problems.runtime.events import Finished, NewBest, Started
 from skerry.cli.display import closing_lines
@@ -84,11 +85,11 @@ def test_a_search_that_is_stopped_or_fails_says_so(store, end, status):
     assert store.statuses() == all_with(status)
 
 
-def test_a_plan_s_own_file_is_among_the_artifacts(store):
-    tracker = tell(Tracker(RUN, track=True), opening())
+@pytest.mark.parametrize("original", [None, Original(source="packed")])
+def test_schedule_xml_is_an_artifact_only_of_a_run_that_wrote_it(store, original):
     write_atomically(RUN / "schedule.xml", "<Project/>")
-    tell(tracker, ending()).close()
-    assert store.artifacts("shed")["schedule.xml"].read_text() == "<Project/>"
+    record(opening(problem=replace(SHED, original=original)))
+    assert ("schedule.xml" in store.artifacts("shed")) == bool(original)
 
 
 def test_a_search_without_a_schedule_gives_its_reason(store):

@@ -16,6 +16,7 @@ from uuid import uuid4
 from problems.files.json.result import result_to_document
 from problems.files.json.text import json_text
 from problems.files.output import schedule_csv
+from problems.files.plans.plan import PLAN_FILE
 from problems.files.read import read
 from problems.files.tables.spreadsheet_output import csv_bytes
 from problems.model.rows import Row
@@ -232,8 +233,7 @@ class Sender:
 
     def _send_files(self, summary: Summary) -> None:
         history, parent = self._history, self._ids[PARENT]
-        beside = [history.run_folder / name for name in (*PICTURES, "schedule.xml")]
-        for file in [history.instance_file, *beside]:
+        for file in [history.instance_file, *(history.run_folder / name for name in PICTURES)]:
             for _ in self._changed([file]):
                 self._upload(parent, {file.name: file.read_bytes()})
         for _ in self._changed([history.best_file]):
@@ -242,6 +242,11 @@ class Sender:
             if result.problem and result.value is not None:
                 files["schedule.csv"] = csv_bytes(schedule_csv(result.problem, result.schedule))
             self._upload(parent, files)
+        for (file,) in self._changed([history.run_folder / PLAN_FILE]):
+            # Unless the run began with a plan, a file of this name is the user's own.
+            original = getattr(read(history.instance_file), "original", None)
+            if original and original.source:
+                self._upload(parent, {PLAN_FILE: file.read_bytes()})
         for island_files in self._changed(history.islands_folder.glob("*.json")):
             self._send_island_bests(island_files, summary)
 

@@ -59,9 +59,7 @@ def _compared(comparison: Comparison, timescale: Timescale) -> Iterator[Figure]:
     note = f"relieved: {_some_of(were)}" if were else "none before, either"
     if are:
         note = f"by fixed work, or by one assignment above Max Units: {_some_of(are)}"
-    yield Figure(
-        "Overloaded resources", f"{len(are):,}", before if len(were) != len(are) else None, note
-    )
+    yield Figure("Overloaded resources", f"{len(are):,}", before if were else None, note)
     moved = f"{comparison.moved:,} of {comparison.movable:,}"
     yield Figure("Tasks moved", moved, note="of those not yet begun")
 
