@@ -1,21 +1,33 @@
 """Seeded instances of any size, each of which has a schedule."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from random import Random
 
 from problems.errors import InputError, suggestion
+from problems.generators import projects
+from problems.generators.features import with_features
 from problems.generators.orders import CLASSES, random_orders
-from problems.generators.projects import Shape, cost_project, makespan_project, npv_project
+from problems.model.features import Feature
 from problems.model.problem import Problem
 from problems.model.validation import MOST_ITEMS
+from problems.objectives import OBJECTIVES
 
 # The first kind of each objective is its default.
 KINDS = {
     "makespan": ("crews",),
+    "tardiness": ("crews",),
     "npv": ("mixed", "profitable", "crews"),
     "cost": ("surcharge", "discount", "mixed"),
     "profit": tuple(CLASSES),
 }
-_PROJECTS = {"makespan": makespan_project, "npv": npv_project, "cost": cost_project}
+FEATURES = {feature.name.lower().replace("_", "-"): feature for feature in Feature}
+_PROJECTS = {
+    "makespan": projects.makespan_project,
+    "tardiness": projects.tardiness_project,
+    "npv": projects.npv_project,
+    "cost": projects.cost_project,
+}
 _JOBS_FOR_EACH_MACHINE = 10
 _MOST_RESOURCES = 1_000
 _MOST_SLACK = 100
@@ -30,22 +42,59 @@ def generate(
     resources: int | None = None,
     slack: float | None = None,
     machines: int | None = None,
+    features: Iterable[str] | str = (),
 ) -> Problem:
-    """An instance of `size` activities or jobs. The same arguments give the same instance."""
+    """A random instance that has a schedule. The same arguments give the same instance.
+
+    Args:
+        objective: `makespan`, `tardiness`, `npv`, `cost` or `profit`.
+        size: The number of activities or jobs.
+        kind: What limits the schedule. Each objective has its own kinds, and a default.
+        seed: Any whole number.
+        resources: The number of resources of a project, by default 4.
+        slack: For npv and cost, the deadline over the length of a known schedule, by default 1.2.
+        machines: For profit, the number of machines, by default a tenth of `size`.
+        features: What a project also has, as a list or with commas between: `changes`, `breaks`,
+            `fixed-starts`, `deadlines`, `max-lags`, `cycles`, `modes` or `totals`.
+    """
     kind = _known_kind(objective, kind)
-    subject = f"{objective} of kind {kind}"
-    has_resources = objective == "cost" or kind == "crews"
+    aim, subject = OBJECTIVES[objective], f"{objective} of kind {kind}"
+    has_resources = aim.counts_purchases or kind == "crews"
     _check("size", size, MOST_ITEMS, subject)
     _check("resources", resources, _MOST_RESOURCES, subject, applies=has_resources)
-    _check("slack", slack, _MOST_SLACK, subject, applies=objective in ("npv", "cost"))
-    _check("machines", machines, MOST_ITEMS, subject, applies=objective == "profit")
-    name = f"{objective}_{size}_{kind}_seed{seed}"
+    _check("slack", slack, _MOST_SLACK, subject, applies=aim.needs_deadline)
+    _check("machines", machines, MOST_ITEMS, subject, applies=aim.takes_orders)
+    wanted = _known_features(features)
+    for word, feature in wanted.items():
+        if not has_resources or (feature is Feature.CHANGES and kind != "crews"):
+            hint = "; use the kind crews" if "crews" in KINDS[objective] else ""
+            raise InputError(f"the feature {word} does not apply to {subject}{hint}")
+    name = "_".join([objective, str(size), kind, *wanted, f"seed{seed}"])
     random = Random(name)
-    if objective == "profit":
+    if aim.takes_orders:
         machines = machines or max(1, size // _JOBS_FOR_EACH_MACHINE)
         name = f"{objective}_{size}_{machines}_{kind}_seed{seed}"
         return random_orders(random, name, size, machines, CLASSES[kind])
-    return _PROJECTS[objective](random, Shape(name, kind, size, resources or 4, slack or 1.2))
+    shape = projects.Shape(name, kind, size, resources or 4, slack or 1.2)
+    project = _PROJECTS[objective](random, shape)
+    if not wanted and not aim.counts_lateness:
+        return project
+    project, witness = with_features(random, project, wanted.values())
+    length = int(max(row.finish for row in witness))
+    return replace(project, deadline=shape.deadline(length) if aim.needs_deadline else None)
+
+
+def _known_features(features: Iterable[str] | str) -> dict[str, Feature]:
+    """In one order, however they were given."""
+    given = features.split(",") if isinstance(features, str) else features
+    words = [word for one in given if (word := one.strip().lower().replace("_", "-"))]
+    for word in words:
+        if word not in FEATURES:
+            raise InputError(
+                f"unknown feature {word!r}{suggestion(word, FEATURES)}; "
+                f"the features are {', '.join(FEATURES)}"
+            )
+    return {word: feature for word, feature in FEATURES.items() if word in words}
 
 
 def _known_kind(objective: str, kind: str | None) -> str:

@@ -34,6 +34,11 @@ def makespan_project(random: Random, shape: Shape) -> Project:
     return Project(_activities(random, shape.size, crews), crews, name=shape.name)
 
 
+def tardiness_project(random: Random, shape: Shape) -> Project:
+    """Its due dates come with the other features, from a greedy schedule."""
+    return replace(makespan_project(random, shape), objective="tardiness")
+
+
 def npv_project(random: Random, shape: Shape) -> Project:
     """Limited by crews or by a small budget. Only the `profitable` kind has no losses."""
     crews = _crews(random, shape) if shape.kind == "crews" else []

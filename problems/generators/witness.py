@@ -1,27 +1,28 @@
 """Greedy schedules, whose length and budget make a generated project feasible by construction."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from problems.decoding.construction import serial_starts
 from problems.model.network import Network, build_network
 from problems.model.project import Project
+from problems.model.rows import Row
+from problems.model.solution import Solution
 
 _CASH_RESERVE = 1e-6  # keeps the witness clear of rounding
 
 
+def greedy_schedule(project: Project, modes: Sequence[int]) -> list[Row]:
+    """Each activity in turn starts, in its mode, as early as the capacities allow."""
+    starts = serial_starts(project.in_modes(modes), range(len(modes)))
+    assert starts is not None
+    return Solution(0, starts, modes=np.array(modes)).rows(project)
+
+
 def finish_within_capacity(project: Project) -> int:
-    """When the project ends if each activity in turn starts as early as the capacities allow."""
-    network = build_network(project)
-    free = np.tile(network.capacity, (int(network.duration.sum()), 1))
-    starts = np.zeros_like(network.duration)
-    for activity, duration in enumerate(network.duration.tolist()):
-        start, demand = _ready(network, starts, activity), network.demand[activity]
-        while len(short := np.flatnonzero((free[start : start + duration] < demand).any(axis=1))):
-            start += int(short[-1]) + 1
-        free[start : start + duration] -= demand
-        starts[activity] = start
-    return int((starts + network.duration).max())
+    return int(max(row.finish for row in greedy_schedule(project, [0] * len(project.activities))))
 
 
 def finish_within_cash(project: Project, budget: int) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 
 def generate(
-    objective: Annotated[str, Argument(help="makespan, npv, cost or profit.")],
+    objective: Annotated[str, Argument(help="makespan, tardiness, npv, cost or profit.")],
     size: Annotated[int, Option(help="The number of activities or jobs.")] = 50,
     kind: Annotated[
         str | None,
@@ -29,6 +29,14 @@ def generate(
     machines: Annotated[
         int | None, Option(help="profit: the number of machines.", show_default="size / 10")
     ] = None,
+    features: Annotated[
+        str,
+        Option(
+            help="What a project also has, with commas between: changes, breaks, fixed-starts, "
+            "deadlines, max-lags, cycles, modes, totals.",
+            show_default="none",
+        ),
+    ] = "",
     out: Annotated[
         Path | None, Option(help="The JSON file to write.", show_default="standard output")
     ] = None,
@@ -42,7 +50,14 @@ def generate(
     if out is not None and (out.is_dir() or out.suffix.lower() != ".json"):
         raise InputError("--out must name a .json file", out)
     problem = generators.generate(
-        objective, size, kind=kind, seed=seed, resources=resources, slack=slack, machines=machines
+        objective,
+        size,
+        kind=kind,
+        seed=seed,
+        resources=resources,
+        slack=slack,
+        machines=machines,
+        features=features,
     )
     text = json.dumps(to_document(problem)) + "\n"
     if out is None:

@@ -1,15 +1,20 @@
 import json
 from dataclasses import replace
+from random import Random
 
 import pytest
 from typer.testing import CliRunner
 
+from problems.checker import check
 from problems.errors import InputError
 from problems.files.json.instance import from_document, to_document
-from problems.generators import KINDS, generate
+from problems.generators import FEATURES, KINDS, generate
+from problems.generators.features import with_features
 from problems.generators.witness import finish_within_capacity, finish_within_cash
+from problems.model.features import Feature, features_of
 from problems.model.project import Activity, Project, Resource
 from skerry.cli import build_app
+from tests.enumerated import all_schedules
 
 EVERY_KIND = [(objective, kind) for objective, kinds in KINDS.items() for kind in kinds]
 
@@ -31,6 +36,30 @@ def test_a_project_with_no_slack_still_has_a_schedule(objective, kind, size):
     project = generate(objective, size, kind=kind, slack=1)
     assert len(project.activities) == size
     assert solve_exactly(project, seconds=60, workers=1).best
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_a_project_has_the_feature_asked_for(feature):
+    assert FEATURES[feature] in features_of(generate("makespan", 40, features=[feature]))
+
+
+@pytest.mark.parametrize(("objective", "size"), [("makespan", 1), ("tardiness", 80), ("npv", 30)])
+def test_the_greedy_schedule_keeps_all_the_features_added_to_a_project(objective, size):
+    for seed in range(5):
+        plain = generate("npv", size, kind="crews", seed=seed).varied(objective=objective)
+        project, witness = with_features(Random(seed), plain, list(Feature))
+        assert check(replace(project, deadline=max(row.finish for row in witness)), witness).passed
+
+
+@pytest.mark.parametrize(("objective", "kind"), [("npv", "crews"), ("cost", "mixed")])
+def test_the_deadline_allows_for_the_features(objective, kind):
+    for seed in range(5):
+        project = generate(objective, 3, kind=kind, seed=seed, slack=1, features="breaks, totals")
+        assert check(project, next(all_schedules(project, project.deadline))).passed
+
+
+def test_instances_stay_as_they_were_released():
+    assert generate("npv", 200, kind="crews", seed=3).deadline == 201
 
 
 def test_the_witness_waits_for_a_crew():
@@ -66,6 +95,9 @@ def test_orders_span_the_ranges_of_their_class(kind, latest_release, most_slack)
         ("npv", {"slack": float("nan")}, "slack must be from 1"),
         ("npv", {"resources": 2}, "resources does not apply to npv of kind mixed"),
         ("makespan", {"machines": 2}, "machines does not apply"),
+        ("makespan", {"features": "breaks, mode"}, "did you mean 'modes'"),
+        ("npv", {"features": ["modes"]}, "does not apply to npv of kind mixed; use the kind crews"),
+        ("cost", {"features": ["changes"]}, "changes does not apply to cost"),
         ("profit", {"machines": 0}, "machines must be from 1"),
     ],
 )
