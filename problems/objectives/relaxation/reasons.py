@@ -33,7 +33,7 @@ def too_large(project: Project) -> str | None:
             # A project read from a table always names its unit of time.
             if project.time_unit and not activity.modes:
                 excesses.append("in a table, --cap-units lets it take all there is")
-            return f"activity {activity.id!r} {lead}{'; '.join(excesses)}"
+            return f"activity {_named(activity)} {lead}{'; '.join(excesses)}"
     return None
 
 
@@ -67,10 +67,10 @@ def unmet(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> str
     if conflict.end != START:
         problem = f"cannot finish before {time}, but its deadline is {limit}"
     elif not conflict.arcs and activity.release <= conflict.limit:
-        return f"activity {activity.id!r} is fixed at {limit}, in one of its breaks"
+        return f"activity {_named(activity)} is fixed at {limit}, in one of its breaks"
     else:
         problem = f"cannot start before {time}, but is fixed at {limit}"
-    return f"activity {activity.id!r} {problem}: {chain}"
+    return f"activity {_named(activity)} {problem}: {chain}"
 
 
 def too_long(project: Project, path: Conflict, waits: Mapping[int, str], deadline: int) -> str:
@@ -81,7 +81,7 @@ def too_long(project: Project, path: Conflict, waits: Mapping[int, str], deadlin
 
 def never_enough(project: Project, activity: int, resource: str, earliest: int) -> str:
     return (
-        f"activity {project.activities[activity].id!r} cannot start before "
+        f"activity {_named(project.activities[activity])} cannot start before "
         f"{project.in_units(earliest)}, and from then on {resource!r} never has enough capacity "
         "for long enough"
     )
@@ -89,7 +89,7 @@ def never_enough(project: Project, activity: int, resource: str, earliest: int) 
 
 def overloaded(project: Project, overload: Overload) -> str:
     resource, shown = overload.resource, project.in_units
-    names = _listed([repr(project.activities[number].id) for number in overload.activities])
+    names = _listed([_named(project.activities[number]) for number in overload.activities])
     periods = 1 if overload.is_at_once else project.periods_per_unit
     needed, offered = (_amount(resource, n / periods) for n in (overload.needed, overload.offered))
     when = f"from {shown(overload.begin)} to {shown(overload.end)}"
@@ -109,7 +109,7 @@ def overloaded(project: Project, overload: Overload) -> str:
 
 
 def inseparable(project: Project, first: int, second: int, resource: int, is_direct: bool) -> str:
-    names = _listed([repr(project.activities[number].id) for number in (first, second)])
+    names = _listed([_named(project.activities[number]) for number in (first, second)])
     others = "" if is_direct else ", with the order that resources force on other activities,"
     return (
         f"{names} together need more of {project.resources[resource].name!r} than there is, "
@@ -131,14 +131,10 @@ def too_scarce(project: Project, resources: Sequence[Resource], bound: int) -> s
 
 def _chain(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> str:
     """Such as `'dig' (released at 3) -> 'pour' (lag 2) -> 'cure'`."""
-    first = conflict.arcs[0].source if conflict.arcs else conflict.activity
-    origin = (
-        "" if conflict.is_cycle else _origin(project, project.activities[first], waits.get(first))
-    )
-    steps = [f"{project.activities[first].id!r}{origin}"]
-    steps += [
-        f"{project.activities[arc.target].id!r}{_link(project, arc)}" for arc in conflict.arcs
-    ]
+    number = conflict.arcs[0].source if conflict.arcs else conflict.activity
+    first = project.activities[number]
+    steps = [_named(first, "" if conflict.is_cycle else _origin(project, first, waits.get(number)))]
+    steps += [_named(project.activities[arc.target], *_link(project, arc)) for arc in conflict.arcs]
     if len(steps) > 2 * _STEPS_SHOWN_AT_EACH_END + 1:
         steps[_STEPS_SHOWN_AT_EACH_END:-_STEPS_SHOWN_AT_EACH_END] = ["..."]
     return " -> ".join(steps)
@@ -146,19 +142,23 @@ def _chain(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> st
 
 def _origin(project: Project, activity: Activity, awaited: str | None) -> str:
     if activity.start is not None and activity.start >= activity.release:
-        return f" (fixed at {project.in_units(activity.start)})"
+        return f"fixed at {project.in_units(activity.start)}"
     if awaited:
-        return f" (waits for {awaited!r} until {project.in_units(activity.release)})"
-    return f" (released at {project.in_units(activity.release)})" if activity.release else ""
+        return f"waits for {awaited!r} until {project.in_units(activity.release)}"
+    return f"released at {project.in_units(activity.release)}" if activity.release else ""
 
 
-def _link(project: Project, arc: Arc) -> str:
+def _link(project: Project, arc: Arc) -> tuple[str, str]:
     kind = "SF"[arc.source_end] + "SF"[arc.target_end]
     if arc.is_maximum:
-        return f" (back along {kind[::-1]}, maximum lag {project.in_units(-arc.lag)})"
-    notes = [kind] if kind != "FS" else []
-    notes += [f"lag {project.in_units(arc.lag)}"] if arc.lag else []
-    return f" ({', '.join(notes)})" if notes else ""
+        return f"back along {kind[::-1]}", f"maximum lag {project.in_units(-arc.lag)}"
+    return "" if kind == "FS" else kind, f"lag {project.in_units(arc.lag)}" if arc.lag else ""
+
+
+def _named(activity: Activity, *notes: str) -> str:
+    """The id, and in brackets the name and the notes, as far as there are any."""
+    said = ", ".join(note for note in (activity.name, *notes) if note)
+    return f"{activity.id!r} ({said})" if said else repr(activity.id)
 
 
 def _amount(resource: Resource, amount: float) -> str:

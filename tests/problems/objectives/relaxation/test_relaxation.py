@@ -82,8 +82,8 @@ def test_bounds_worked_out_on_paper(project, bound):
             "'b' (fixed at 5) -> 'a' (back along FS, maximum lag 2)",
         ),
         (
-            Project([Activity("a", 1, start=6, breaks=WEEKENDS)]),
-            "activity 'a' is fixed at 6, in one of its breaks",
+            Project([Activity("a", 1, start=6, breaks=WEEKENDS, name="Dig")]),
+            "activity 'a' (Dig) is fixed at 6, in one of its breaks",
         ),
         (
             Project(
