@@ -1,12 +1,14 @@
 """One search from its first event to its last, whatever goes wrong in between."""
 
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import NamedTuple
 
 from cluster.backend import Backend
 from cluster.coordinator import Coordinator
+from cluster.head_start import HeadStart
 from cluster.incumbent import Incumbent, examine
 from cluster.island.loop import fixed_slice
 from cluster.island.messages import Phase
@@ -32,13 +34,31 @@ class Outcome(NamedTuple):
 
 @dataclass(kw_only=True)
 class Search:
-    """`open_backend` is called only if a search is needed. It gives None if stopped."""
+    """Runs the islands of `methods` on a problem, and keeps the best schedule.
+
+    Args:
+        problem: What to solve.
+        state: The settings, and all that an earlier part of the run has done.
+        presolve: What has been proven without a search.
+        methods: The class and the parameters of each method that the settings name.
+        open_backend: Is called only if islands are needed. It gives None if stopped first.
+        is_ready: Whether `open_backend` would return at once.
+        postponed_presolve: If given, the driver first tries to answer by itself, and only then
+            calls this, which may have to compile.
+        stop: Ends the search early.
+        folder: Where results and checkpoints go.
+        listeners: Are told of each event.
+        notices: What to tell the user at the start.
+        resumed: Whether `state` comes from a checkpoint.
+    """
 
     problem: Problem
     state: RunState
     presolve: Presolve
     methods: Mapping[str, Method]
     open_backend: Callable[[], Backend | None]
+    is_ready: Callable[[], bool] = lambda: True
+    postponed_presolve: Callable[[], Presolve] | None = None
     stop: Stop = field(default_factory=Stop)
     folder: RunFolder | None = None
     listeners: Sequence[Listener] = ()
@@ -48,6 +68,7 @@ class Search:
     def __post_init__(self) -> None:
         self._incumbent = Incumbent(self.problem, self.state, self.presolve)
         self._publisher = Publisher(self.state, self._incumbent, self.listeners, self.folder)
+        self._head_start = HeadStart(self.problem, self.state, self._incumbent, self._publisher)
         self._views = [
             IslandView(Phase.DONE, best=(record.saved and record.saved.best) or None)
             for record in self.state.records
@@ -56,8 +77,10 @@ class Search:
 
     def run(self) -> Outcome:
         ending = Ending.ERROR
-        with self._keeping_error():
+        with self._keeping_error(), closing(self._head_start):
             self._begin()
+            if self.postponed_presolve:
+                self._take_head_start(self.postponed_presolve)
             ending = self._coordinate()
         return self._finish(ending)
 
@@ -76,10 +99,10 @@ class Search:
                 if method.parameters is not None
             },
         }
-        emit = self._publisher.emit
-        emit(Started(problem=self.problem, parameters=parameters, resumed=self.resumed))
+        started = Started(problem=self.problem, parameters=parameters, resumed=self.resumed)
+        self._publisher.emit(started)
         for text in (*self.notices, *self.presolve.notices):
-            emit(Notice(text))
+            self.notify(text)
         if self.folder and not self.resumed:
             self.state.instance = self.folder.save_instance(self.problem)
         self._offer_island_bests()
@@ -87,10 +110,42 @@ class Search:
         if self.folder and not self.resumed:
             self.folder.save_checkpoint(self.state)
 
+    def _know(self, known: Presolve) -> None:
+        self._incumbent.know(known)
+        # Its reason is in the user's own names, where CP-SAT's only says that there is no schedule.
+        self.state.infeasible = known.infeasible or self.state.infeasible
+        for text in known.notices:
+            self.notify(text)
+
+    def _take_head_start(self, presolve: Callable[[], Presolve]) -> None:
+        """Use the time until the islands can start. What comes first needs no compiling."""
+        head_start, state = self._head_start, self.state
+
+        def is_open() -> bool:
+            return not (self.stop.ending or settled(state, self._incumbent))
+
+        head_start.construct()
+        if is_open():
+            head_start.start_solver()
+        # A lone island would share its CPU and its process with CP-SAT, so the two take turns.
+        alone, began = len(state.records) == 1, time.monotonic()
+        head_start.solve_while(
+            lambda: is_open() and head_start.has_turn and (alone or not self.is_ready())
+        )
+        if alone and self.is_ready() and head_start.is_solving:
+            head_start.close()
+            state.seconds += time.monotonic() - began
+        if not self.stop.ending and settled(state, self._incumbent) is not Ending.BOUND:
+            self._know(presolve())
+        head_start.solve_while(lambda: is_open() and not self.is_ready())
+        if best := head_start.take_best():
+            for record in state.records:
+                record.warm_starts = [*record.warm_starts, best]
+
     def _coordinate(self) -> Ending:
         if ending := settled(self.state, self._incumbent):
             if self.resumed:
-                self._publisher.emit(Notice(f"the run had already ended: {ending}"))
+                self.notify(f"the run had already ended: {ending}")
             return ending
         backend = self.open_backend()
         if backend is None:
@@ -104,7 +159,7 @@ class Search:
             fixed_slice(self.problem),
         )
         self._views = coordinator.supervisor.views
-        return coordinator.run(self.stop)
+        return coordinator.run(self.stop, self._head_start.meanwhile)
 
     def _finish(self, ending: Ending) -> Outcome:
         """Each step is tried even if the one before it failed, so that little is lost."""

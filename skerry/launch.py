@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -105,7 +106,9 @@ class Launcher:
             placement = Placement(connection, islands, len(options.method or "1"), self.stop)
             methods = find_methods(problem, state.settings, options.method or ())
             with Display(quiet=bool(options.quiet)) as display:
-                known = _presolved(problem, [display, *self.listeners])
+                prove = partial(_presolved, problem, [display, *self.listeners])
+                at_once = not (resumed or options.method or state.settings.repeatable)
+                known = Presolve() if at_once else prove()
                 state.resize(placement.count_islands())
                 if folder and not resumed:
                     stack.enter_context(folder.locked())
@@ -116,6 +119,8 @@ class Launcher:
                     presolve=known,
                     methods=methods,
                     open_backend=lambda: placement.open_backend(problem, search.notify),
+                    is_ready=placement.is_ready,
+                    postponed_presolve=prove if at_once else None,
                     stop=self.stop,
                     folder=folder,
                     listeners=[tracker, display, *self.listeners, self._call_back],

@@ -22,6 +22,11 @@ _MOST_DEBT_GROWTH = 1e6
 _MOST_CREDIT_RATE = 10
 _LARGEST_SUM = 2.0**52
 
+_SMALL_ACTIVITIES = 500
+_SMALL_ASSIGNMENTS = 500
+_SMALL_PAUSES = 2_000
+_SMALL_TERMS = 20_000
+
 
 def refusal(problem: Problem) -> str | None:
     try:
@@ -48,6 +53,17 @@ def refusal(problem: Problem) -> str | None:
     )
 
 
+def is_small(problem: Problem) -> bool:
+    """Whether the model is built in a moment, and a quick proof is worth trying for."""
+    if isinstance(problem, Orders):
+        return len(problem.jobs) * len(problem.machines) <= _SMALL_ASSIGNMENTS
+    if len(problem.activities) > _SMALL_ACTIVITIES or (windows := TimeWindows(problem)).conflict:
+        return False
+    return _pauses(windows, horizon(problem, windows)) <= _SMALL_PAUSES and (
+        not problem.aim.needs_deadline or _terms_by_period(problem) <= _SMALL_TERMS
+    )
+
+
 def plainly_infeasible(problem: Problem) -> str | None:
     """Why there is no schedule, if that shows before any model is built."""
     if isinstance(problem, Orders):
@@ -57,7 +73,7 @@ def plainly_infeasible(problem: Problem) -> str | None:
     return why_infeasible(problem, build_network(problem))
 
 
-def terms_by_period(project: Project) -> int:
+def _terms_by_period(project: Project) -> int:
     """About how many terms a model has that accounts for each activity in each period."""
     network = build_network(project)
     starts = np.maximum(0, network.latest - network.earliest).tolist()
@@ -69,7 +85,7 @@ def terms_by_period(project: Project) -> int:
     )
 
 
-def pauses(windows: TimeWindows, periods: int) -> int:
+def _pauses(windows: TimeWindows, periods: int) -> int:
     """How many breaks come within so many periods, counted for each mode and link that has them."""
     return sum(
         users * sum(periods // one.every + 1 if one.every else 1 for one in working.breaks)
@@ -85,7 +101,7 @@ def _too_many(count: int, most: int, things: str) -> str | None:
 
 def _too_many_pauses(windows: TimeWindows, periods: int) -> str | None:
     things = "breaks of activities and links"
-    reason = _too_many(pauses(windows, periods), _MOST_PAUSES, things)
+    reason = _too_many(_pauses(windows, periods), _MOST_PAUSES, things)
     return reason and f"{reason}; an earlier deadline makes them fewer"
 
 
@@ -105,7 +121,7 @@ def _overflows(project: Project, periods: int) -> str | None:
 
 def _too_long(project: Project, periods: int) -> str | None:
     return _too_many(periods, _MOST_PERIODS, "periods") or _too_many(
-        terms_by_period(project), _MOST_TERMS, "terms for activities and periods"
+        _terms_by_period(project), _MOST_TERMS, "terms for activities and periods"
     )
 
 
