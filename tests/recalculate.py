@@ -1,13 +1,23 @@
 """MPXJ's schedulers as a second opinion. `recalculated` runs this file, so no JVM is in a test."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 from datetime import datetime
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+import pytest
+
 from problems.files.plans.converter import start_java
+
+needs_java = pytest.mark.skipif(
+    not (os.environ.get("CI") or (find_spec("mpxj") and shutil.which("java"))),
+    reason="this needs the plans extra and Java",
+)
 
 
 class Dates(NamedTuple):

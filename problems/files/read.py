@@ -1,7 +1,6 @@
 """Reading a problem from a file of any format."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -74,21 +73,8 @@ def _from_plan(content: bytes, format: Format, name: str, settings: Settings) ->
     _refuse(settings, _TABLE_OPTIONS, _ONLY_TABLES)
     _refuse(settings, _CALENDAR_OPTIONS, "does not apply to a plan, which has its own calendars")
     notify = settings.notify
-    plan = read_plan(
-        content,
-        format,
-        name,
-        notify,
-        settings.encoding,
-        settings._value("status_date", settings.notation.required_day),
-    )
-    return _keeping_shifts(settle(plan, settings.options, notify), settings)
-
-
-def _keeping_shifts(problem: Problem, settings: Settings, objective: str | None = None) -> Problem:
-    result = settings.applied_to(problem, objective)
-    is_timed = problem.calendar and problem.calendar.shifts
-    return replace(result, calendar=problem.calendar) if is_timed else result
+    plan = read_plan(content, format, name, notify, settings.encoding, settings.status_date)
+    return settings.applied_to(settle(plan, settings.options, notify))
 
 
 def _suffix_by_content(text: str) -> str:
@@ -105,7 +91,7 @@ def _from_json(document: Any, name: str, settings: Settings) -> Problem:
         has_terms = settings.objective or settings.options.deadline is not None
         if has_terms and document.get("objective") in PROJECT_OBJECTIVES:
             objective = document.pop("objective")
-    return _keeping_shifts(from_document(document), settings, objective)
+    return settings.applied_to(from_document(document), objective)
 
 
 def _without_stray_spaces(value: Any, depth: int = 7) -> Any:

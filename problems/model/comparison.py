@@ -57,7 +57,7 @@ class Comparison(NamedTuple):
         before: The span of the whole plan as it was.
         after: Its span now.
         overloaded: The resources that were overloaded.
-        still_overloaded: Those that fixed work, or one assignment above Max Units, overloads still.
+        still_overloaded: Those that fixed work overloads still.
         moved: How many of the tasks that had not begun start at another time.
         movable: How many such tasks there are.
     """

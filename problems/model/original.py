@@ -44,8 +44,9 @@ class Original:
         tasks: By the id of the activity. Those of which nothing is known are left out.
         status: The status date, in the user's units of time.
         overloaded: The resources that had more unfinished work at some time than they could do.
-        still_overloaded: Those that no schedule relieves, because of fixed work or of a single
-            assignment above their Max Units.
+        still_overloaded: Those that fixed work overloads, so that no schedule relieves them.
+        above_max_units: Those with an assignment above their Max Units. It counts as all there is,
+            here too, but the planner's program goes on showing it as an overload.
         source: The plan as MS Project XML, compressed and in Base64, for `schedule.xml`.
     """
 
@@ -53,6 +54,7 @@ class Original:
     status: float | None = None
     overloaded: Sequence[str] = ()
     still_overloaded: Sequence[str] = ()
+    above_max_units: Sequence[str] = ()
     source: str | None = field(default=None, repr=False)
 
 
@@ -83,8 +85,8 @@ def inspect_original(original: Original | None, inspector: Inspector) -> None:
         inspector.fault("original", "original must be as Skerry wrote it, or be left out")
         return
     item = Inspector("original", ("original",), inspector.faults)
-    item.members("overloaded", original.overloaded, str)
-    item.members("still_overloaded", original.still_overloaded, str)
+    for key in ("overloaded", "still_overloaded", "above_max_units"):
+        item.members(key, getattr(original, key), str)
     if original.status is not None:
         item.real("status", original.status)
     if original.source is not None:

@@ -24,7 +24,7 @@ class Format(NamedTuple):
     way_out: str = "save it as XML in MS Project"
 
 
-MS_PROJECT_XML = Format("MS Project XML")
+_MS_PROJECT_XML = Format("MS Project XML")
 _FROM_P6 = "export it from P6 as Microsoft Project XML"
 _MPP = Format("an MS Project file (.mpp)", "mpp.MPPReader")
 _MPX = Format("an MS Project exchange file (.mpx)", "mpx.MPXReader")
@@ -42,9 +42,10 @@ _GAN = Format(
 )
 _BY_SUFFIX = {".mpp": _MPP, ".mpt": _MPP, ".mpx": _MPX, ".xer": _XER, ".pod": _POD}
 _BY_BEGINNING = {b"ERMHDR": _XER, b"MPX,": _MPX, b"MPX;": _MPX}
-_BY_ROOT = {"Project": MS_PROJECT_XML, "APIBusinessObjects": _P6_XML, "project": _GAN}
+_BY_ROOT = {"Project": _MS_PROJECT_XML, "APIBusinessObjects": _P6_XML, "project": _GAN}
 _XML = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<(\?xml|Project\b|!DOCTYPE|!--)")
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+_POD_SEPARATOR = b"@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@"
 _SAMPLE = 1000
 
 
@@ -52,7 +53,7 @@ def format_of(path: Path, content: bytes, encoding: str | None) -> Format | None
     """None for a file that is no plan of a planning program."""
     suffix = path.suffix.lower()
     if suffix in (".xml", ".gan") or _XML.match(content[:_SAMPLE].replace(b"\0", b"")):
-        root = root_name(xml_text(content, encoding))
+        root = root_name(_xml_text(content, encoding))
         if root not in _BY_ROOT:
             raise InputError(
                 f"this XML, which begins with <{root[:50]}>, is not a plan of MS Project, "
@@ -63,7 +64,14 @@ def format_of(path: Path, content: bytes, encoding: str | None) -> Format | None
     return next(known, _BY_SUFFIX.get(suffix))
 
 
-def xml_text(content: bytes, encoding: str | None) -> str:
+def own_xml(content: bytes, format: Format, encoding: str | None) -> str | None:
+    """The MS Project XML that a file is or, like ProjectLibre's, ends with."""
+    if format == _POD and _POD_SEPARATOR in content:
+        return _xml_text(content.partition(_POD_SEPARATOR)[2], encoding)
+    return _xml_text(content, encoding) if format == _MS_PROJECT_XML else None
+
+
+def _xml_text(content: bytes, encoding: str | None) -> str:
     """The text in the `encoding` given, or else the one that it declares."""
     declared = _DECLARED_ENCODING.match(content[:_SAMPLE])
     # A declaration that can be read as ASCII is not in UTF-16, whatever it says.

@@ -31,6 +31,7 @@ class Stock:
     levels: list[Level]
     was_overloaded: bool = False
     stays_overloaded: bool = False
+    is_capped: bool = False
 
 
 def take_stock(
@@ -52,20 +53,20 @@ def take_stock(
     planned: defaultdict[str, list[Level]] = defaultdict(list)
     fixed: defaultdict[str, list[Level]] = defaultdict(list)
     for work in works:
-        _add_load(planned, work, planned_start(work, axis))
         for number, mode in enumerate(work.modes):
             uses = {name: units for name, units in mode.uses.items() if units and name in stocks}
             above = [name for name, units in uses.items() if units > peaks.get(name, units)]
             for name in above if mode.duration else ():
                 if cap_units:
                     notices.add("an assignment above Max Units takes all there is", name)
-                    uses[name], stocks[name].stays_overloaded = peaks[name], True
+                    uses[name], stocks[name].is_capped = peaks[name], True
                 elif len(work.modes) == 1 and work.start is None:
                     notices.add(
                         "an assignment is above Max Units; --cap-units lets it take all there is",
                         name,
                     )
             work.modes[number] = mode._replace(uses={k: n for k, n in uses.items() if n})
+        _add_load(planned, work, planned_start(work, axis))
         _add_load(fixed, work, work.start)
     for name in peaks:
         stock = stocks[name]

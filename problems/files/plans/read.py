@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from problems.files.options import Notify
-from problems.files.plans.formats import MS_PROJECT_XML, Format, converted, xml_text
+from problems.files.plans.formats import Format, converted, own_xml
 from problems.files.plans.mspdi.document import Fields, packed, parse
 from problems.files.plans.mspdi.read import read_source
 from problems.files.plans.notices import Notices
@@ -22,9 +22,7 @@ def read_plan(
 ) -> Plan:
     """The plan in a file, with its XML as its `source`. `status` replaces its status date."""
     outcome: dict[str, Any] = {}
-    if format == MS_PROJECT_XML:
-        text = xml_text(content, encoding)
-    else:
+    if (text := own_xml(content, format, encoding)) is None:
         text, outcome = converted(content, format)
     if outcome.get("projects", 1) > 1:
         notify(f"the file holds {outcome['projects']} projects; only {outcome['name']!r} is read")

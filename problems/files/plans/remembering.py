@@ -22,6 +22,7 @@ def remember(
         else max(0, axis.time(plan.status)) / axis.ticks_per_unit,
         overloaded=[name for name, stock in stocks.items() if stock.was_overloaded] or (),
         still_overloaded=[name for name, stock in stocks.items() if stock.stays_overloaded] or (),
+        above_max_units=[name for name, stock in stocks.items() if stock.is_capped] or (),
         source=plan.source,
     )
     return None if original == Original() else original

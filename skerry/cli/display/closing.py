@@ -8,7 +8,7 @@ from pathlib import Path
 
 from problems.files.plans.notices import listed
 from problems.files.plans.plan import PLAN_FILE
-from problems.model.comparison import Comparison, compare, day_of
+from problems.model.comparison import Comparison, Dating, compare, day_of
 from problems.model.dates import WorkingDays
 from problems.model.project import Project
 from problems.model.result import Result
@@ -62,10 +62,15 @@ def _what_changed(project: Project, rows: Sequence[Row]) -> Iterator[tuple[str, 
     if before and after:
         yield "Finish", _finishes(before, after)
     yield "Load", _overloads(comparison)
+    if project.original and (capped := list(project.original.above_max_units)):
+        yield "", f"single assignments stay above the Max Units of {listed(capped, _NAMES_SHOWN)}"
     yield "Moved", f"{comparison.moved:,} of the {comparison.movable:,} tasks that have not begun"
     if dues := {a.id: project.in_units(a.due) for a in project.activities if a.due is not None}:
+        dating = Dating(project)
         late = sum(row.finish > dues[row.id] for row in rows if row.id in dues)
-        yield "Late", f"{late:,} of the {len(dues):,} tasks with a due date"
+        spans = {id: span for id in dues if (span := dating.before(id))}
+        was = sum(span.finish > dues[id] for id, span in spans.items())
+        yield "Late", f"{late:,} of the {len(dues):,} tasks with a due date; {was:,} before"
 
 
 def _finishes(before: date, after: date) -> str:
@@ -86,7 +91,7 @@ def _overloads(comparison: Comparison) -> str:
     was = f"{count} ({listed(before, _NAMES_SHOWN)})" if before else count
     if not after:
         return f"{was}, none now"
-    return f"{was}, {len(after):,} now, by fixed work or by one assignment above Max Units"
+    return f"{was}, {len(after):,} now, by fixed work"
 
 
 def _near(path: Path) -> str:

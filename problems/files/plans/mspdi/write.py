@@ -76,10 +76,11 @@ class _Writer:
             self._assignments.setdefault(assignment.text("TaskUID"), []).append(assignment)
 
     def write(self) -> None:
+        for id, row in self._source.rows.items():
+            if not row.flag("Summary"):
+                self._state_durations(self._tasks.get(id) or Task(id), row)
         for id, (start, finish) in self._spans.items():
             task, row = self._tasks[id], self._source.rows[id]
-            if not task.members:
-                self._state_durations(task, row)
             if task.members:
                 self._write_summary(task, row, start, finish)
             elif task.is_under_way:
@@ -104,7 +105,8 @@ class _Writer:
                 _set(row.element, tag, _duration_text(seconds))
         for assignment in self._assignments.get(row.text("UID"), ()):
             work, done = assignment.seconds("Work"), assignment.seconds("ActualWork") or 0
-            if work is None and whole * assignment.number("Units", default=1, least=None):
+            # Where a program dated the assignment, a missing work is 0. Elsewhere it is unknown.
+            if work is None and whole and not assignment.text("Start"):
                 continue
             left = max(0, (work or 0) - done)
             for tag, seconds in (("Work", 0), ("ActualWork", 0), ("RemainingWork", left)):
@@ -144,28 +146,32 @@ class _Writer:
         _replace(row.element, "LevelingDelay", 0)
         if task.manual:
             return
-        worked = self._hours_of(task).worked
-        if task.fixed_start or task.fixed_finish:
-            if self._placed[task.id].is_moved or row.whole("ConstraintType") not in CONSTRAINTS:
-                self._constrain(task, row, "fixed_start", start)
-            return
-        recalculated = max(self._earliest_starts(task))
-        # MS Project lets a latest date overrule the links, so one that is missed must go.
-        kind, limit = CONSTRAINTS.get(row.whole("ConstraintType")), row.moment("ConstraintDate")
-        end = {"start_due": start, "due": finish}.get(kind or "")
-        is_overruled = end and limit and worked(end) > worked(limit)
-        if recalculated > worked(start):
+        if not (task.fixed_start or task.fixed_finish):
+            if kind := self._constraint_needed(task, row, start, finish):
+                self._constrain(task, row, kind, start)
+        elif self._placed[task.id].is_moved or row.whole("ConstraintType") not in CONSTRAINTS:
             self._constrain(task, row, "fixed_start", start)
-        elif (
-            recalculated < worked(start)
-            or is_overruled
-            or row.whole("ConstraintType") == AS_LATE_AS_POSSIBLE
-        ):
-            self._constrain(task, row, "release", start)
 
-    def _earliest_starts(self, task: Task) -> Iterator[int]:
-        """What holds a task back in MS Project, in seconds of the task's own working time."""
-        worked, duration = self._hours_of(task).worked, self._seconds(task, task.duration)
+    def _constraint_needed(
+        self, task: Task, row: Fields, start: datetime, finish: datetime
+    ) -> str | None:
+        hours, holds = self._hours_of(task), list(self._holds(task))
+        duration = self._seconds(task, task.duration)
+        recalculated = max(hours.worked(moment) - duration * (end == "F") for end, moment in holds)
+        if recalculated != hours.worked(start):
+            return "release" if recalculated < hours.worked(start) else "fixed_start"
+        # An evening and the next morning are one working time, but not one date.
+        latest = max(moment for _, moment in holds)
+        if latest < start and (latest == task.release or (task.links and not duration)):
+            return "release"
+        # MS Project lets a latest date overrule the links, so one that is missed must go.
+        number, limit = row.whole("ConstraintType"), row.moment("ConstraintDate")
+        end = {"start_due": start, "due": finish}.get(CONSTRAINTS.get(number, ""))
+        is_missed = end and limit and hours.worked(end) > hours.worked(limit)
+        return "release" if is_missed or number == AS_LATE_AS_POSSIBLE else None
+
+    def _holds(self, task: Task) -> Iterator[tuple[str, datetime]]:
+        """The moments before which MS Project puts neither a task's start (S) nor finish (F)."""
         links = [
             link
             for row in (task, *self._above[task.id])
@@ -173,13 +179,13 @@ class _Writer:
             if link.id in self._spans and not self._tasks[link.id].ignored
         ]
         for link in links:
-            yield worked(self._after_lag(link, task)) - (duration if link.type[1] == "F" else 0)
+            yield link.type[1], self._after_lag(link, task)
         if isinstance(task.release, datetime):
-            yield worked(task.release)
+            yield "S", task.release
         elif isinstance(task.finish_release, datetime):
-            yield worked(task.finish_release) - duration
+            yield "F", task.finish_release
         elif not links and isinstance(self._source.plan.start, datetime):
-            yield worked(self._source.plan.start)
+            yield "S", self._source.plan.start
 
     def _after_lag(self, link: PlanLink, follower: Task) -> datetime:
         leader, moment = self._tasks[link.id], self._spans[link.id][link.type[0] == "F"]
