@@ -60,7 +60,7 @@ def with_features(
         (Feature.CYCLES, _SHARE_TIED_BACK, dating.link_back),
     ):
         if feature in features:
-            for number in dating.some(share):
+            for number in dating.some(share, early=feature is Feature.FIXED_STARTS):
                 add(number)
     for number in dating.some(_SHARE_DUE) if project.aim.counts_lateness else ():
         dating.set_due(number)
@@ -107,9 +107,11 @@ class _Dating:
         self._random, self._activities, self._spans = random, activities, spans
         self._numbers = {activity.id: number for number, activity in enumerate(activities)}
 
-    def some(self, share: float) -> list[int]:
-        count = len(self._activities)
-        return sorted(self._random.sample(range(count), math.ceil(share * count)))
+    def some(self, share: float, early: bool = False) -> list[int]:
+        """Fixed work is drawn from the `early` half, or it would decide the makespan by itself."""
+        numbers = sorted(range(len(self._spans)), key=self._spans.__getitem__)
+        drawn_from = numbers[: len(numbers) // 2 + 1] if early else numbers
+        return sorted(self._random.sample(drawn_from, math.ceil(share * len(numbers))))
 
     def fix(self, number: int) -> None:
         """Like work under way or a booked visit, it waits for nothing else."""
