@@ -2,24 +2,32 @@
 
 import csv
 from argparse import ArgumentParser
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from skerry.cli.known_values import read_known
+import skerry
+from skerry.cli.known_values import find_instances, read_known
 
 
 @dataclass(frozen=True)
 class Instance:
-    """`best` judges a search from outside, and is never passed to one."""
+    """`best` judges a search from outside, and is never passed to one.
+
+    `load` makes the problem of the file, and may derive another from it.
+    """
 
     path: Path
-    best: float
+    best: float | None
     lower_bound: float | None = None
+    load: Callable[[Path], skerry.Project] = skerry.read
 
     @property
     def name(self) -> str:
         return self.path.stem
+
+    def problem(self) -> skerry.Project:
+        return self.load(self.path)
 
     def percent_above(self, value: float) -> float:
         return 100 * (value / self.best - 1)
@@ -33,12 +41,12 @@ def arguments(description: str | None) -> ArgumentParser:
 
 def library(data: Path, name: str) -> list[Instance]:
     """The instances of `j30`, `j60`, `j120` or `rg300`, in the order of best_known.csv."""
-    folder, suffix = (data / name, ".rcp") if name == "rg300" else (data / "psplib" / name, ".sm")
+    place, suffix = (data / name, ".rcp") if name == "rg300" else (data / "psplib" / name, ".sm")
     with (data / "best_known.csv").open(newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["set"].lower() == name]
     return [
         Instance(
-            folder / (row["instance"] + suffix), int(row["best_known"]), int(row["lower_bound"])
+            place / (row["instance"] + suffix), int(row["best_known"]), int(row["lower_bound"])
         )
         for row in rows
     ]
@@ -49,6 +57,20 @@ def generated(data: Path, objective: str) -> list[Instance]:
     known = read_known(data / "reference.csv")
     files = sorted((data / objective).glob("*.json"))
     return [Instance(file, best) for file in files if (best := known[file.stem].best) is not None]
+
+
+def folder(data: Path, collection: str, name: str) -> list[Instance]:
+    """The files of one set of `mmlib` or `rcpsp_max`, with their values where any are known."""
+    known = read_known(data / collection / "best_known.csv")
+    return [
+        Instance(file, known[file.stem].best) for file in find_instances([data / collection / name])
+    ]
+
+
+def spread(instances: Sequence[Instance], most: int | None) -> list[Instance]:
+    """At most so many, evenly spaced."""
+    count = min(most or len(instances), len(instances))
+    return [instances[(2 * step + 1) * len(instances) // (2 * count)] for step in range(count)]
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -14,13 +14,14 @@ import skerry
 from benchmarks.common import Instance, arguments, generated, library, table
 from benchmarks.hunt import keep_if_record
 from islands.exact.standalone import solve_exactly
+from islands.registry import default_mix
 
 WORKERS = (2, 8)
 FEW = 10  # CP-SAT is given the whole of a sample no larger than this
 # The better of CP-SAT and CP Optimizer after 900 s, as published with PyJobShop's experiments.
 MPLIB_PUBLISHED = {"1": 544, "10": 811, "100": 2184, "1358": 1716}
 
-Trace = list[tuple[float, float]]  # seconds, and the percentage above the best known
+Trace = list[tuple[float, float]]  # seconds, and the best value by then
 
 
 class Sample(NamedTuple):
@@ -54,22 +55,29 @@ def samples(data: Path) -> dict[str, Sample]:
 
 
 def run_skerry(instance: Instance, seconds: float) -> Trace:
-    trace: Trace = []
+    """Two islands of the default methods, which are named so that CP-SAT gets no head start."""
+    problem, trace = instance.problem(), Trace()
 
     def note(progress: skerry.Progress) -> None:
         if progress.best is not None:
-            trace.append((min(progress.seconds, seconds), instance.percent_above(progress.best)))
+            trace.append((min(progress.seconds, seconds), progress.best))
 
-    result = skerry.solve(instance.path, time=seconds, islands=2, seed=1, progress=note)
-    print(f"Skerry {result} (best known {instance.best:g})", file=sys.stderr)
+    method = ",".join(default_mix(problem))
+    result = skerry.solve(problem, time=seconds, islands=2, seed=1, method=method, progress=note)
+    print(f"Skerry {result} (best known {instance.best})", file=sys.stderr)
     keep_if_record(instance, result)
-    return trace
+    return [] if result.value is None else [*trace, (min(result.seconds, seconds), result.value)]
 
 
 def run_cp_sat(instance: Instance, seconds: float, workers: int) -> Trace:
-    found = solve_exactly(skerry.read(instance.path), seconds, workers).improvements
+    found = solve_exactly(instance.problem(), seconds, workers).improvements
     print(f"CP-SAT, {workers} workers, {instance.name}: {found[-1:]}", file=sys.stderr)
-    return [(min(time, seconds), instance.percent_above(value)) for time, value in found]
+    return [(min(time, seconds), value) for time, value in found]
+
+
+def gaps(instance: Instance, trace: Trace) -> Trace:
+    """The trace in percent above the best known."""
+    return [(time, instance.percent_above(value)) for time, value in trace]
 
 
 def gap_at(traces: Sequence[Trace], seconds: float = math.inf) -> float:
@@ -79,10 +87,10 @@ def gap_at(traces: Sequence[Trace], seconds: float = math.inf) -> float:
 
 def compare(sample: Sample, peer_every: int) -> Comparison:
     with skerry.session():
-        ours = [run_skerry(instance, sample.seconds) for instance in sample.instances]
+        ours = [gaps(one, run_skerry(one, sample.seconds)) for one in sample.instances]
     step = peer_every if len(sample.instances) > FEW else 1
     shared = sample.instances[::step]
-    theirs = {w: [run_cp_sat(instance, sample.seconds, w) for instance in shared] for w in WORKERS}
+    theirs = {w: [gaps(one, run_cp_sat(one, sample.seconds, w)) for one in shared] for w in WORKERS}
     workers = min(WORKERS, key=lambda count: gap_at(theirs[count]))
     return Comparison(sample, ours, ours[::step], theirs[workers], workers)
 
