@@ -2,10 +2,13 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from problems.decoding.coarsening import coarsened, common_factor
 from problems.model.features import Feature, features_of
 from problems.model.network import Network, build_network, relaxed_network
 from problems.model.problem import Presolve
@@ -29,6 +32,18 @@ _TYING_BOTH_WAYS = {Feature.CYCLES, Feature.MAX_LAGS, Feature.FIXED_STARTS, Feat
 
 
 def presolve(project: Project) -> Presolve:
+    return in_longest_periods(_presolve, project)
+
+
+def in_longest_periods(find: Callable[[Project], Presolve], project: Project) -> Presolve:
+    """Divide the times by their common factor first, so that units do not weaken a bound."""
+    factor = common_factor(project)
+    if factor > 1 and (coarse := find(coarsened(project, factor))).bound is not None:
+        return replace(coarse, bound=coarse.bound * factor, tie_break=coarse.tie_break * factor)
+    return find(project)
+
+
+def _presolve(project: Project) -> Presolve:
     is_open = project.deadline is None or len(project.activities) > _MOST_VISITS
     if is_open and not features_of(project):
         network = build_network(project)
@@ -44,7 +59,7 @@ def why_no_schedule(project: Project) -> str | None:
 
     It holds under every objective of a project. It does not look at money.
     """
-    return presolve(project).infeasible
+    return _presolve(project).infeasible
 
 
 def least_length(project: Project, narrowing: Narrowing) -> Presolve:

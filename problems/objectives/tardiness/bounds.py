@@ -8,7 +8,7 @@ from problems.model.arcs import FINISH, START
 from problems.model.problem import Presolve
 from problems.model.project import Project
 from problems.model.working_time import ALWAYS
-from problems.objectives.makespan.bounds import least_length
+from problems.objectives.makespan.bounds import in_longest_periods, least_length
 from problems.objectives.relaxation.linear import least_tardiness
 from problems.objectives.relaxation.narrowing import Narrowing
 from problems.objectives.relaxation.workload import Workload
@@ -17,6 +17,10 @@ _WEIGHTS_TRIED = 8
 
 
 def presolve(project: Project) -> Presolve:
+    return in_longest_periods(_presolve, project)
+
+
+def _presolve(project: Project) -> Presolve:
     narrowing = Narrowing(project)
     shortest = least_length(project, narrowing)
     if shortest.bound is None:

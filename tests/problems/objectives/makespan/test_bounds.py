@@ -22,9 +22,13 @@ def sharing(capacity, *jobs, deadline=None):
     [
         (sharing(9, (4, 1), (7, 1)), 7),  # the longer activity
         (sharing(2, *[(1, 1)] * 5), 3),  # 5 units of work, 2 at a time
+        (sharing(2, *[(60, 1)] * 5), 180),  # the same in minutes
         (sharing(10, *[(2, 6)] * 3), 6),  # no two fit together, though the work is only 3.6
         (sharing(10, *[(1, 4)] * 10), 5),  # two fit together and three do not
-        (sharing(10**12, *[(10**12, 10**12)] * 3), 3 * 10**12),  # work past 64 bits
+        (
+            sharing(10**12, *[(10**12, 10**12)] * 3, (1, 10**12)),
+            3 * 10**12 + 1,
+        ),  # work past 64 bits
     ],
 )
 def test_bounds_worked_out_on_paper(project, bound):

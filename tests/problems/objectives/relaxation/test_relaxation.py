@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from problems.checker import check
+from problems.files.json.instance import from_document, to_document
 from problems.model.breaks import Break, Change
 from problems.model.features import Feature
 from problems.model.problem import presolve
@@ -155,3 +156,23 @@ def test_no_bound_passes_the_optimum_and_no_schedule_is_denied(objective, featur
         tight += proven.bound == value
     assert tight > (60 - impossible) / 2
     assert refuted >= 0.8 * impossible
+
+
+TIMES = {"duration", "release", "start", "deadline", "due", "lag", "max_lag", "from", "to", "every"}
+
+
+def doubled(part, key=None):
+    if isinstance(part, dict):
+        return {key: doubled(value, key) for key, value in part.items()}
+    if isinstance(part, list):
+        return [doubled(entry) for entry in part]
+    return 2 * part if key in TIMES else part
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+def test_a_bound_by_a_common_factor_holds_for_starts_between_its_multiples(objective):
+    for seed in range(60):
+        document = to_document(mixed_project(seed, objective, size=3, deadline=9))
+        project = from_document(doubled(document))
+        if best := best_schedule(project):
+            assert presolve(project).bound <= check(project, best).value, seed
