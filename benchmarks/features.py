@@ -172,7 +172,9 @@ def main() -> None:
     parser.add_argument("--samples", help="for peers, such as changes,mplib,ubo100,mmlib50")
     parser.add_argument("--most", type=int, help="take so many of each sample, evenly spaced")
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--workers", type=int, nargs="*", default=[8], help="of CP-SAT; the best counts")
+    parser.add_argument(
+        "--workers", type=int, nargs="*", default=[8], help="of CP-SAT; the best counts"
+    )
     options = parser.parse_args()
     for part in options.parts.split(","):
         headings, *rows = PARTS[part](options)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from problems.model.cycles import strong_components
 from problems.model.project import Project
 from problems.model.working_time import ALWAYS, WorkingTime, WorkingTimes
 
@@ -36,7 +37,10 @@ def arcs_of(project: Project, times: WorkingTimes) -> list[Arc]:
     number = {activity.id: index for index, activity in enumerate(project.activities)}
     arcs = []
     for own, activity in enumerate(project.activities):
-        for link in activity.links:
+        for link in activity.after:
+            if isinstance(link, str):
+                arcs.append(Arc(number[link], FINISH, own, START, 0))
+                continue
             leader, follower = (number[link.id], _ENDS[link.type[0]]), (own, _ENDS[link.type[1]])
             time = times.outside(link.breaks)
             # Counted in working periods, no lag would let the follower come first within a break.
@@ -55,33 +59,5 @@ def arcs_into(count: int, arcs: Iterable[Arc]) -> list[list[Arc]]:
 
 
 def cycle_structures(into: Sequence[Sequence[Arc]]) -> list[list[int]]:
-    """The sets of activities that lie on common cycles, each after all that lead to it.
-
-    An activity on no cycle is a set of its own. This is Tarjan's search, without recursion.
-    """
-    done = len(into) + 1
-    depth, low = [0] * len(into), [0] * len(into)
-    structures: list[list[int]] = []
-    opened: list[int] = []
-    for root in range(len(into)):
-        path = [] if depth[root] else [(root, iter(into[root]))]
-        while path:
-            activity, arcs = path[-1]
-            if not depth[activity]:
-                opened.append(activity)
-                depth[activity] = low[activity] = len(opened)
-            for arc in arcs:
-                if not depth[arc.source]:
-                    path.append((arc.source, iter(into[arc.source])))
-                    break
-                low[activity] = min(low[activity], low[arc.source])
-            else:
-                path.pop()
-                if low[activity] == depth[activity]:
-                    structures.append(opened[depth[activity] - 1 :][::-1])
-                    del opened[depth[activity] - 1 :]
-                    for member in structures[-1]:
-                        low[member] = done
-                elif path:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[activity])
-    return structures
+    """The sets of activities that lie on common cycles, each after all that lead to it."""
+    return strong_components([[arc.source for arc in arcs] for arcs in into])

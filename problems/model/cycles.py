@@ -1,4 +1,6 @@
-"""Cycles of links: whether a project has one, and whether one can never be met."""
+"""Cycles of links: which activities lie on them, and whether one can never be met."""
+
+from collections.abc import Sequence
 
 from problems.model.project import Link, Project
 
@@ -7,7 +9,7 @@ _Graph = dict[int, list[tuple[int, int]]]
 
 
 def has_cycle(project: Project) -> bool:
-    return bool(_among_cycles(project))
+    return bool(_on_cycles(project))
 
 
 def unmet_cycle(project: Project) -> list[int]:
@@ -16,7 +18,7 @@ def unmet_cycle(project: Project) -> list[int]:
     Each duration and lag is taken at its most favourable, over all modes and wherever breaks
     fall. What only dates, maximum lags or breaks make impossible is left for the search to report.
     """
-    members = _among_cycles(project)
+    members = _on_cycles(project)
     if not members:
         return []
     cycle = [node // 2 for node in _positive_cycle(_graph_of_ends(project, members))]
@@ -25,8 +27,42 @@ def unmet_cycle(project: Project) -> list[int]:
     return cycle[first:] + cycle[:first]
 
 
-def _among_cycles(project: Project) -> set[int]:
-    """The activities that are on a cycle, or on a path from one cycle to another."""
+def strong_components(leaders: Sequence[Sequence[int]]) -> list[list[int]]:
+    """The sets of activities that lie on common cycles, each after all that lead to it.
+
+    An activity on no cycle is a set of its own. This is Tarjan's search, without recursion.
+    """
+    if all(max(ones) < number for number, ones in enumerate(leaders) if ones):
+        return [[number] for number in range(len(leaders))]
+    done = len(leaders) + 1
+    depth, low = [0] * len(leaders), [0] * len(leaders)
+    structures: list[list[int]] = []
+    opened: list[int] = []
+    for root in range(len(leaders)):
+        path = [] if depth[root] else [(root, iter(leaders[root]))]
+        while path:
+            activity, ahead = path[-1]
+            if not depth[activity]:
+                opened.append(activity)
+                depth[activity] = low[activity] = len(opened)
+            for leader in ahead:
+                if not depth[leader]:
+                    path.append((leader, iter(leaders[leader])))
+                    break
+                low[activity] = min(low[activity], low[leader])
+            else:
+                path.pop()
+                if low[activity] == depth[activity]:
+                    structures.append(opened[depth[activity] - 1 :][::-1])
+                    del opened[depth[activity] - 1 :]
+                    for member in structures[-1]:
+                        low[member] = done
+                elif path:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[activity])
+    return structures
+
+
+def _on_cycles(project: Project) -> set[int]:
     if _is_listed_in_order(project):
         return set()
     numbers = {activity.id: number for number, activity in enumerate(project.activities)}
@@ -34,11 +70,12 @@ def _among_cycles(project: Project) -> set[int]:
         [numbers[link.id if isinstance(link, Link) else link] for link in activity.after]
         for activity in project.activities
     ]
-    followers: list[list[int]] = [[] for _ in leaders]
-    for follower, ones in enumerate(leaders):
-        for leader in ones:
-            followers[leader].append(follower)
-    return _never_free(leaders, followers) & _never_free(followers, leaders)
+    return {
+        number
+        for members in strong_components(leaders)
+        for number in members
+        if len(members) > 1 or number in leaders[number]
+    }
 
 
 def _is_listed_in_order(project: Project) -> bool:
@@ -49,17 +86,6 @@ def _is_listed_in_order(project: Project) -> bool:
                 return False
         seen.add(activity.id)
     return True
-
-
-def _never_free(before: list[list[int]], after: list[list[int]]) -> set[int]:
-    waiting = [len(ones) for ones in before]
-    free = [number for number, count in enumerate(waiting) if not count]
-    while free:
-        for other in after[free.pop()]:
-            waiting[other] -= 1
-            if not waiting[other]:
-                free.append(other)
-    return {number for number, count in enumerate(waiting) if count}
 
 
 def _graph_of_ends(project: Project, members: set[int]) -> _Graph:

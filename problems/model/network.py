@@ -6,7 +6,7 @@ largest capacity, and links that cannot be put in this form without a cycle are 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from graphlib import TopologicalSorter
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -155,7 +155,21 @@ def assemble_network(
 
 
 def topological_order(before: Sequence[Mapping[int, int]]) -> list[int]:
-    return list(TopologicalSorter(dict(enumerate(before))).static_order())
+    """Breadth first, from those without predecessors in the order in which they are first named."""
+    waiting = [len(leaders) for leaders in before]
+    after: list[list[int]] = [[] for _ in before]
+    for follower, leaders in enumerate(before):
+        for leader in leaders:
+            after[leader].append(follower)
+    named = chain.from_iterable((number, *leaders) for number, leaders in enumerate(before))
+    order = [number for number in dict.fromkeys(named) if not waiting[number]]
+    for leader in order:
+        for follower in after[leader]:
+            waiting[follower] -= 1
+            if not waiting[follower]:
+                order.append(follower)
+    assert len(order) == len(before)
+    return order
 
 
 def pack_links(lags: Sequence[dict[int, int]]) -> Links:
@@ -186,17 +200,19 @@ def why_infeasible(project: Project, network: Network) -> str | None:
 
 def _lags_from_predecessors(project: Project) -> list[dict[int, int]]:
     number = {activity.id: index for index, activity in enumerate(project.activities)}
-    before = []
-    for activity in project.activities:
+    durations, before = [int(activity.duration) for activity in project.activities], []
+    for activity, duration in zip(project.activities, durations, strict=True):
         lags: dict[int, int] = {}
-        for link in activity.links:
-            leader = number[link.id]
-            lag = int(link.lag)
-            if link.type[0] == "F":
-                lag += int(project.activities[leader].duration)
-            if link.type[1] == "F":
-                lag -= int(activity.duration)
-            lags[leader] = max(lag, lags.get(leader, lag))
+        for link in activity.after:
+            if isinstance(link, str):
+                leader = number[link]
+                lag = durations[leader]
+            else:
+                leader = number[link.id]
+                lag = int(link.lag) + durations[leader] * (link.type[0] == "F")
+                lag -= duration * (link.type[1] == "F")
+            if leader not in lags or lag > lags[leader]:
+                lags[leader] = lag
         before.append(lags)
     return before
 
@@ -205,7 +221,8 @@ def _longest_paths(order: list[int], links: list[dict[int, int]], least: list[in
     length = list(least)
     for activity in order:
         for other, lag in links[activity].items():
-            length[activity] = max(length[activity], length[other] + lag)
+            if length[other] + lag > length[activity]:
+                length[activity] = length[other] + lag
     return np.array(length, np.int64)
 
 
@@ -213,9 +230,9 @@ def demands(project: Project, uses: Sequence[Mapping[str, int]]) -> np.ndarray:
     """A row for each of `uses`, with a column for each resource."""
     column = {resource.name: index for index, resource in enumerate(project.resources)}
     demand = np.zeros((len(uses), len(column)), np.int64)
-    for row, amounts in enumerate(uses):
-        for name, amount in amounts.items():
-            demand[row, column[name]] = amount
+    rows = np.repeat(np.arange(len(uses)), [len(amounts) for amounts in uses])
+    columns = [column[name] for amounts in uses for name in amounts]
+    demand[rows, columns] = [amount for amounts in uses for amount in amounts.values()]
     return demand
 
 

@@ -55,9 +55,13 @@ class Solution:
             ]
         times, shown = WorkingTimes(problem), problem.in_units
         numbers = [0] * len(starts) if self.modes is None else self.modes.tolist()
-        return [
-            Row(activity.id, shown(start), shown(finish), mode=mode.name)
-            for activity, start, number in zip(problem.activities, starts, numbers, strict=True)
-            for mode in [activity.alternatives[number]]
-            for finish in [times.of_work(activity, mode).finish(start, mode.duration)]
-        ]
+        rows = []
+        for activity, start, number in zip(problem.activities, starts, numbers, strict=True):
+            mode = activity.alternatives[number] if activity.modes else None
+            finish = times.of_work(activity, mode or activity).finish(
+                start, (mode or activity).duration
+            )
+            rows.append(
+                Row(activity.id, shown(start), shown(finish), None, mode.name if mode else None)
+            )
+        return rows

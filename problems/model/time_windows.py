@@ -64,15 +64,17 @@ class TimeWindows:
     def __init__(self, project: Project) -> None:
         times, activities = WorkingTimes(project), project.activities
         self.works = [
-            [Work(int(mode.duration), times.of_work(a, mode)) for mode in a.alternatives]
+            [Work(int(mode.duration), times.of_work(a, mode)) for mode in a.modes]
+            or [Work(int(a.duration), times.of_work(a, a))]
             for a in activities
         ]
         self.arcs = arcs_of(project, times)
         self.into = arcs_into(len(activities), self.arcs)
         self.structures = cycle_structures(self.into)
+        end = NO_DEADLINE if project.deadline is None else int(project.deadline)
         self.limits: Ends = (
-            [_least(a.start) for a in activities],
-            [_least(a.deadline, project.deadline) for a in activities],
+            [NO_DEADLINE if a.start is None else int(a.start) for a in activities],
+            [end if a.deadline is None else min(end, int(a.deadline)) for a in activities],
         )
         forward = _Propagation(self.works, self.into, [_release(a) for a in activities])
         self.earliest = forward.ends
@@ -89,10 +91,6 @@ class TimeWindows:
         backward = _Propagation(works, into, finishes, starts)
         backward.run(self.structures[::-1])
         return [-time for time in backward.ends[FINISH]], [-time for time in backward.ends[START]]
-
-
-def _least(*limits: int | None) -> int:
-    return min((int(limit) for limit in limits if limit is not None), default=NO_DEADLINE)
 
 
 def _release(activity: Activity) -> int:
@@ -117,9 +115,7 @@ class _Propagation:
         for members in structures:
             for activity in members:
                 self._raise(activity)
-            is_cyclic = len(members) > 1 or any(
-                a.source == a.target for a in self._into[members[0]]
-            )
+            is_cyclic = len(members) > 1 or activity in [arc.source for arc in self._into[activity]]
             if is_cyclic and not self._settles(members):
                 return self._cycle(members)
         return None

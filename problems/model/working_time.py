@@ -144,8 +144,11 @@ class WorkingTimes:
         self._known: dict[frozenset[Break], WorkingTime] = {frozenset(): ALWAYS}
         self._of_lists: dict[frozenset[frozenset[Break]], WorkingTime] = {}
 
-    def of_work(self, activity: Activity, mode: Mode) -> WorkingTime:
-        """Outside the activity's own breaks, and those of the resources that the mode uses."""
+    def of_work(self, activity: Activity, mode: Mode | Activity) -> WorkingTime:
+        """Outside the activity's own breaks, and those of the resources that the mode uses.
+
+        An activity without modes may stand for its own mode.
+        """
         if not activity.breaks and not self._of_resource:
             return ALWAYS
         used = [name for name, amount in mode.uses.items() if amount and name in self._of_resource]
