@@ -108,7 +108,7 @@ class _Head:
 class AutoscalingCluster(_Head):
     """A head without a CPU, to which Ray's fake provider adds up to two nodes of one CPU each.
 
-    It also serves Ray Jobs and Ray Client, all on loopback.
+    It also serves Ray Jobs, and listens only on loopback.
     """
 
     def __init__(self, folder):

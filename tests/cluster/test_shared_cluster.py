@@ -78,7 +78,7 @@ _THROUGH_CLIENT = """
 import ray, skerry
 from tests.cluster.toys import Climber, queue
 
-ray.init("ray://127.0.0.1:10001")
+ray.init("ray://127.0.0.1:10002")
 print(skerry.solve(queue(), method=Climber, islands=1, schedules=100).schedules)
 try:
     skerry.solve(queue(), method=Climber, islands=2)
@@ -88,7 +88,11 @@ except skerry.InputError as error:
 
 
 def test_ray_client_is_named_as_the_cause(cluster, tmp_path):
-    ran = on_head(cluster, tmp_path, sys.executable, "-c", _THROUGH_CLIENT)
+    """The head starts a server for each client, which sometimes fails, so the test has its own."""
+    flags = ("--address=127.0.0.1:6379", "--host=127.0.0.1", "--port=10002", "--mode=legacy")
+    server = cluster.head.command(sys.executable, "-m", "ray.util.client.server", *flags)
+    with running(*server, cwd=tmp_path, environment=cluster.environment):
+        ran = on_head(cluster, tmp_path, sys.executable, "-c", _THROUGH_CLIENT)
     assert ran.stdout.startswith("100\nthis program is connected through Ray Client"), ran.stderr
 
 
