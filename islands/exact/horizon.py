@@ -7,7 +7,8 @@ from problems.model.project import Project
 from problems.model.time_windows import NO_DEADLINE, TimeWindows
 from problems.model.working_time import WorkingTime
 
-_LONGEST_REPEAT = 10**7
+# With more breaks before they all repeat, only a deadline can give a model of a useful size.
+_MOST_REPETITIONS = 500_000
 
 
 def horizon(project: Project, windows: TimeWindows) -> int:
@@ -20,14 +21,15 @@ def horizon(project: Project, windows: TimeWindows) -> int:
     deadline = NO_DEADLINE if project.deadline is None else int(project.deadline)
     breaks = {one for working in working_times(windows) for one in working.breaks}
     repeat = math.lcm(*(one.every or 1 for one in breaks))
-    if project.aim.needs_deadline or repeat > _LONGEST_REPEAT:
-        return deadline
     steady = max(
         *(max(activity.release, activity.start or 0) for activity in project.activities),
         *(change.from_ for resource in project.resources for change in resource.changes),
         *(one.to for one in breaks),
         0,
     )
+    repetitions = sum((steady + repeat) // one.every for one in breaks if one.every)
+    if project.aim.needs_deadline or repetitions > _MOST_REPETITIONS:
+        return deadline
 
     def longest(periods: int, working: WorkingTime) -> int:
         """The most time that so many working periods take from then on, if they ever pass."""

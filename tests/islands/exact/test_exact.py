@@ -155,6 +155,13 @@ def test_the_horizon_reaches_past_rare_working_periods():
     assert_proves(Project(work, [crew]), 201)
 
 
+def test_a_resource_that_leaves_for_good_needs_a_deadline():
+    breaks = [Break(5, 7, every=7), Break(30, 10**12)]
+    project = Project([Activity("a", 6, uses={"crew": 1})], [Resource("crew", 1, breaks=breaks)])
+    assert "deadline" in Exact.refusal(project)
+    assert_proves(replace(project, deadline=20), 8)
+
+
 def test_jobs_that_rounding_fits_together_are_not_both_done():
     # The far job makes a tick much longer than the millionth by which the others overlap.
     jobs = [
