@@ -10,6 +10,7 @@ from cluster.stopping import Ending
 from cluster.storage.run_state import Candidate, RunState
 from islands.protocol import Stats
 from problems.checker import Verdict, check
+from problems.decoding.homing import fewest_moves
 from problems.errors import SkerryError
 from problems.model.problem import Presolve, Problem, reaches
 from problems.model.project import Project
@@ -131,6 +132,14 @@ class Incumbent:
                 f"{verdict.broken[0]}"
             )
         state.best, self._checked = candidate, (rows, verdict)
+
+    def prefer_fewest_moves(self) -> None:
+        """Put a plan's tasks back where the planner had them, as far as that costs nothing."""
+        if best := self._state.best:
+            solution = fewest_moves(self._problem, best.solution)
+            if solution is not best.solution:
+                self.claimed = best._replace(solution=solution)
+                self.check()
 
     def ending(self, solutions: Iterable[Solution | None]) -> Ending | None:
         """Why there is no need to look for anything better than these schedules, if so."""

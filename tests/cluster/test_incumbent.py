@@ -6,6 +6,7 @@ from cluster.settings import Settings
 from cluster.stopping import Ending
 from cluster.storage.run_state import Candidate, RunState
 from islands.protocol import Stats
+from problems.model.original import Original, OriginalTask
 from problems.model.problem import Presolve
 from problems.model.project import Activity, Mode, Project
 from problems.model.solution import Solution
@@ -62,3 +63,12 @@ def test_without_a_schedule_the_rules_that_the_closest_breaks_are_listed():
     reason = incumbent.result().reason
     assert "'a' finishes at 3, after its deadline 2; activity 'b' finishes" in reason
     assert reason.endswith("'e' finishes at 3, after its deadline 2; and 2 more")
+
+
+def test_a_task_goes_back_to_where_the_plan_had_it():
+    original = Original(tasks={"b": OriginalTask(start=3, finish=4)})
+    incumbent = incumbent_of(Project([Activity("a", 5), Activity("b", 1)], original=original))
+    incumbent.offer(Candidate(Solution(5, np.array([0, 0]))))
+    incumbent.check()
+    incumbent.prefer_fewest_moves()
+    assert (incumbent.result().value, incumbent.result().schedule[1].start) == (5, 3)
