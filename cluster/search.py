@@ -171,6 +171,8 @@ class Search:
             with self._keeping_error():
                 self._publisher.publish_best()
         with self._keeping_error():
+            self._incumbent.prefer_fewest_moves()
+        with self._keeping_error():
             self._publisher.publish_progress(self._views)
         if self.folder:
             with self._keeping_error():
