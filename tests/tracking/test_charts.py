@@ -9,9 +9,10 @@ from problems.model.project import Activity, Project, Resource, Summary
 from problems.model.result import Result
 from problems.model.rows import Row
 from tests.searches import SHED, WEEK, checked, shed_result, week_result
-from tests.tracking.plans import kitchen_result
+from tests.tracking.plans import KITCHEN, kitchen_result
 from tracking.report.charts import chart_of
 from tracking.report.gantt import gantt_figure, gantt_png
+from tracking.report.headline import headline
 
 NPV = replace(SHED, objective="npv", deadline=10, budget=[30])
 COST = replace(SHED, objective="cost", deadline=10)
@@ -141,6 +142,14 @@ def test_the_picture_of_a_plan_has_dates_and_what_levelling_did():
         *("8 Mar\n", "Tile (two tilers)", "capacity 1 to 2", "budget 70 of 80", "status date"),
     ]:
         assert text in texts
+
+
+def test_overloads_that_levelling_cannot_relieve_are_not_called_relieved():
+    original = replace(KITCHEN.original, still_overloaded=["crew"], above_max_units=["fitter"])
+    result = replace(kitchen_result(), problem=replace(KITCHEN, original=original))
+    _, overloaded, capped, *_ = headline(result, chart_of(result, 8))
+    assert overloaded == ("Overloaded resources", "1", "1", "by work that is fixed: crew")
+    assert (str(capped), capped.note.split()[-1]) == ("Above Max Units: 1", "fitter")
 
 
 def test_the_picture_folds_an_outline_that_is_too_long_to_name():

@@ -155,7 +155,7 @@ def test_a_plan_s_report_begins_with_what_levelling_did(open_report):
     assert [
         card.split("\n") for card in page.locator("dl").first.locator("div").all_inner_texts()
     ] == [
-        ["Finish", "11 Mar 2027 → 15 Mar 2027", "2 working days later"],
+        ["Finish", "11 Mar 2027 → 15 Mar 2027", "4 calendar days later"],
         ["Overloaded resources", "1 → 0", "relieved: fitter"],
         ["Tasks moved", "3 of 5", "of those not yet begun"],
         ["Due dates missed", "0 → 1 of 2", "wires · Run wires"],

@@ -111,7 +111,7 @@ def _draw(figure: Figure, chart: Chart, result: Result) -> None:
 
     x = 0.2 / _WIDTH
     figure.text(x, 1 - 0.3 / total, _short(str(result), 120), fontsize=11, fontweight="bold")
-    figure.text(x, 1 - 0.52 / total, "      ".join(map(str, figures)), fontsize=9)
+    figure.text(x, 1 - 0.52 / total, "     ".join(map(str, figures)), fontsize=8.5)
     figure.text(x, 0.1 / total, "\n".join(notes), va="bottom")
     if marks:
         corner = x, (0.08 + _LINE * len(notes)) / total

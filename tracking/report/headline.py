@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from problems.model.comparison import Comparison, Span, compare, dated_outline
+from problems.model.comparison import Comparison, Span, compare, dated_outline, day_of
+from problems.model.original import Original
 from problems.model.project import Project
 from problems.model.result import Result
 from tracking.report.parts import Chart
@@ -30,8 +31,9 @@ def headline(result: Result, chart: Chart) -> list[Figure]:
     if not isinstance(project, Project):
         return []
     figures: list[Figure] = []
-    if comparison := compare(project, result.schedule):
-        figures += _compared(comparison, timescale)
+    comparison = compare(project, result.schedule)
+    if comparison and project.original:
+        figures += _compared(comparison, project.original, timescale)
     elif timescale.dated or project.aim.counts_lateness:
         spans = [row.now for row in dated_outline(project, result.schedule)]
         last = max(spans, key=lambda span: span.finish)
@@ -45,23 +47,33 @@ def headline(result: Result, chart: Chart) -> list[Figure]:
     return figures
 
 
-def _compared(comparison: Comparison, timescale: Timescale) -> Iterator[Figure]:
+def _compared(comparison: Comparison, original: Original, timescale: Timescale) -> Iterator[Figure]:
     before, after = (_finish(span, timescale) for span in (comparison.before, comparison.after))
-    delay = timescale.distance(comparison.before.finish, comparison.after.finish, True)
-    change = f"{timescale.distance_text(delay)} {'later' if delay > 0 else 'earlier'}"
     if before == after:
         yield Figure("Finish", after, note="as before")
     else:
-        yield Figure("Finish", after, before, change if delay else "")
+        yield Figure("Finish", after, before, _change(comparison, timescale))
 
     were, are = comparison.overloaded, comparison.still_overloaded
-    before = f"{len(were):,}"
     note = f"relieved: {_some_of(were)}" if were else "none before, either"
-    if are:
-        note = f"by fixed work, or by one assignment above Max Units: {_some_of(are)}"
-    yield Figure("Overloaded resources", f"{len(are):,}", before if were else None, note)
+    note = f"by work that is fixed: {_some_of(are)}" if are else note
+    yield Figure("Overloaded resources", f"{len(are):,}", f"{len(were):,}" if were else None, note)
+    if capped := original.above_max_units:
+        note = f"one assignment asks for more than there is, and gets all: {_some_of(capped)}"
+        yield Figure("Above Max Units", f"{len(capped):,}", note=note)
     moved = f"{comparison.moved:,} of {comparison.movable:,}"
     yield Figure("Tasks moved", moved, note="of those not yet begun")
+
+
+def _change(comparison: Comparison, timescale: Timescale) -> str:
+    before, after = comparison.before, comparison.after
+    delay = after.finish - before.finish
+    if timescale.dated and before.finish_date and after.finish_date:
+        delay = (day_of(after.finish_date, True) - day_of(before.finish_date, True)).days
+        text = f"{abs(delay):,} calendar day{'s' * (abs(delay) != 1)}"
+    else:
+        text = timescale.distance_text(delay)
+    return f"{text} {'later' if delay > 0 else 'sooner'}"
 
 
 def _finish(span: Span, timescale: Timescale) -> str:
