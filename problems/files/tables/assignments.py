@@ -1,15 +1,19 @@
 """A sheet that has a row for each resource on each task, as MS Project and P6 export it."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from reprlib import repr as brief
 from typing import NamedTuple
 
+from problems.errors import InputError
 from problems.files.plans.plan import Number, Supply, Task
 from problems.files.tables.clock import Clock
+from problems.files.tables.languages import folded
 from problems.files.tables.links import TaskNames
 from problems.files.tables.progress import Completion
 from problems.files.tables.resources import Roster, amount
@@ -69,7 +73,7 @@ def _assignment(
 ) -> Assignment | None:
     def meant(text: str) -> list[int]:
         by_id = names.by_id(text)
-        named = [id for id in names.by_name.get(text.casefold(), ()) if id != by_id]
+        named = [id for id in names.by_name.get(folded(text), ()) if id != by_id]
         ids = (
             named
             if named and task_key == "task" and text.isdigit()
@@ -81,6 +85,11 @@ def _assignment(
             raise names.unknown(text, table)
         return [positions[id] for id in ids]
 
+    def resource(text: str) -> Supply:
+        if not roster.find(text) and re.search(r"[,;|\[]", text):
+            raise InputError(f"expected one resource in each row, not {brief(text)}")
+        return roster.named(text)
+
     def units(text: str) -> Number:
         assert supply is not None
         if unit := table.unit("units"):
@@ -90,7 +99,7 @@ def _assignment(
     # MS Project lists a task that has nobody with an empty name, and P6 a role that is not filled.
     key = "resource" if table.has(row, "resource") else "resource_id"
     supply = roster.by_id.get(table.text(row, "resource_id"))
-    supply = supply or table.value(row, key, roster.named, None)
+    supply = supply or table.value(row, key, resource, None)
     task_key = "task_id" if table.has(row, "task_id") or "task" not in table.columns else "task"
     if supply is None or not (tasks := table.required(row, task_key, meant, None)):
         return None
@@ -100,7 +109,12 @@ def _assignment(
     work = None
     if supply.is_work and supply.total is None:
         span = partial(clock.span, notation=table.notation, unit=table.unit("work") or "hours")
-        work = table.value(row, "work", span, None)
+        if stated is None:
+            work = table.value(row, "work", span, None)
+        else:
+            # Beside the units, the work only helps to tell tasks apart and to weigh progress.
+            with suppress(InputError):
+                work = span(table.text(row, "work"))
     return Assignment(row, tasks, supply, stated, work)
 
 

@@ -24,7 +24,8 @@ class CashReader:
                 table.claim(f"cash {index}", index)
         self.keys = [key for key in table.columns if key.startswith("cash")]
 
-    def read(self, row: Line, duration: Number) -> Cash | None:
+    def read(self, row: Line, duration: Number, spent: Number = 0) -> Cash | None:
+        """The cash of a row's task, without that of the time which it has `spent` already."""
         table = self._table
         if not self.keys:
             return None
@@ -43,7 +44,7 @@ class CashReader:
             if amount and time > duration and table.has(row, "duration"):
                 table.fault(row, key, f"cash falls at time {time}, after the task has finished")
                 break
-        timed = [(time, amount) for _, time, amount in flows if time <= duration]
+        timed = [(time - spent, amount) for _, time, amount in flows if spent <= time <= duration]
         return partial(self._by_period, row, timed)
 
     def _by_period(self, row: Line, flows: list[tuple[Number, float]], periods: int) -> list[float]:

@@ -16,7 +16,7 @@ from problems.files.tables.vocabulary import ELAPSED_UNITS, TIME_UNITS
 from problems.model.calendar import Calendar
 from problems.model.dates import WorkingDays
 
-_AMOUNT_AND_UNIT = re.compile(r"(.*[0-9].*?)\s*((?:[^\W\d_]+[-. ]{0,2}){0,3}|e?%)\s*\??")
+_AMOUNT_AND_UNIT = re.compile(r"(.*\d.*?)\s*((?:[^\W\d_]+[-. ]{0,2}){0,3}|e?%)\s*\??")
 _ELAPSED_DAYS_IN = {
     "minutes": Fraction(1, 24 * 60),
     "hours": Fraction(1, 24),
@@ -76,6 +76,9 @@ class Clock:
     def when(self, text: str, notation: Notation, unit: str | None = None) -> Moment:
         """A date, or a time from the start."""
         day = notation.day(text)
+        # As a number of days, a serial date would lie over a hundred years ahead.
+        if self.calendar and self.days_in[unit or self.unit] >= 1:
+            day = day or notation.serial_day(text)
         if day is None:
             return self.span(text, notation, unit)
         if self.calendar is None:

@@ -49,11 +49,12 @@ def _by_row_number(table: Table) -> dict[str, list[Line]] | None:
     """The rows by their numbers, if links give these or if the names cannot be the ids."""
     names = [table.text(row, "name") for row in table.rows]
     cells = {table.text(row, key) for row in table.rows for key in ("after", "successors")}
-    leading = (
-        re.match(r"\s*([0-9]+)", entry) for cell in cells for entry in re.split("[,;]", cell)
+    entries = {entry.strip() for cell in cells for entry in re.split("[,;]", cell)}
+    # A name may begin with a digit too.
+    numeric = tuple(name for name in names if name[:1].isdigit())
+    is_linked = len(numeric) < len(names) and any(
+        entry[:1].isdigit() and not entry.startswith(numeric) for entry in entries
     )
-    is_linked = any(leading) and not any(name[:1].isdigit() and name in cells for name in names)
-    is_linked = is_linked and not all(name[:1].isdigit() for name in names)
     if not is_linked and (len(set(names)) == len(names) or "mode" in table.columns):
         return None
     first = 0 if table.text(table.rows[0], "level") == "0" else 1

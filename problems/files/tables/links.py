@@ -9,6 +9,7 @@ from reprlib import repr as brief
 from problems.errors import InputError
 from problems.files.plans.plan import PlanLink
 from problems.files.tables.clock import Clock
+from problems.files.tables.languages import folded
 from problems.files.tables.notation import ascii_signs
 from problems.files.tables.sheet import Exact, Line
 from problems.files.tables.table import Table
@@ -38,19 +39,20 @@ class TaskNames:
         self.ids = names
         self.by_name: dict[str, list[str]] = {}
         for id, own in names.items():
-            for name in {name.casefold() for name in (id, *own) if name}:
+            for name in {folded(name) for name in (id, *own) if name}:
                 self.by_name.setdefault(name, []).append(id)
 
     def by_id(self, name: str) -> str | None:
         # A column of numbers with gaps comes out of a data frame as 2.0, 3.0 and so on.
-        return next((str(id) for id in (name, name.removesuffix(".0")) if id in self.ids), None)
+        ids = (name, ascii_signs(name).removesuffix(".0"))
+        return next((str(id) for id in ids if id in self.ids), None)
 
     def find(self, name: str) -> str | None:
-        named = () if name.isdigit() else self.by_name.get(name.casefold(), ())
+        named = () if name.isdigit() else self.by_name.get(folded(name), ())
         return self.by_id(name) or (named[0] if len(named) == 1 else None)
 
     def unknown(self, name: str, table: Table) -> InputError:
-        if len(named := self.by_name.get(name.casefold(), ())) > 1:
+        if len(named := self.by_name.get(folded(name), ())) > 1:
             return InputError(f"{len(named)} tasks are called {brief(name)}; give the ID of one")
         hint = table.suggestion(name, self.ids) or table.suggestion(name, self.by_name)
         return InputError(f"unknown task {brief(name)}{'' if name.isdigit() else hint}")

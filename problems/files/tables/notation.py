@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from reprlib import repr as brief
@@ -19,6 +19,10 @@ from problems.model.validation import LARGEST_NUMBER
 LONGEST_VALUE = 80
 
 _ASCII_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '", "$€£¥₽")
+# The full-width digits and signs of East Asian keyboards.
+_ASCII_SIGNS |= {code + 0xFEE0: code for code in range(ord("%"), ord(":"))}
+# Spreadsheets count days from here. These numbers are the years 2000 to 2099.
+_SERIAL_EPOCH, _SERIALS = date(1899, 12, 30), range(36_526, 73_051)
 _NUMBER = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:e([+-]?[0-9]{1,3}))?", re.IGNORECASE)
 _RATIO = re.compile(r"([0-9]+)/([1-9][0-9]*)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*")
@@ -35,6 +39,7 @@ class Notation:
         date_order: `dmy` or `mdy`, if the user has stated it.
         likely_date_order: The order that the table's dates show.
         language: That of the table's headings.
+        has_serial_dates: Whether a date may have lost its format, as a cell's may.
     """
 
     decimal: str | None = None
@@ -42,6 +47,7 @@ class Notation:
     date_order: str | None = None
     likely_date_order: str | None = None
     language: str = ENGLISH
+    has_serial_dates: bool = False
 
     def judged_from(self, cells: Iterable[str], delimiter: str) -> "Notation":
         """Settle numbers such as 1,250 by the file's other numbers, else by its delimiter."""
@@ -109,8 +115,14 @@ class Notation:
             return None
         return day_in(text, self.date_order, self.likely_date_order)
 
+    def serial_day(self, text: str) -> date | None:
+        """The date that a spreadsheet keeps as this number, such as 46447 for 1 March 2027."""
+        match = re.fullmatch(r"([0-9]{5})([.,][0-9]+)?", text) if self.has_serial_dates else None
+        is_serial = match and int(match[1]) in _SERIALS
+        return _SERIAL_EPOCH + timedelta(int(text[:5])) if is_serial else None
+
     def required_day(self, text: str) -> date:
-        day = self.day(text)
+        day = self.day(text) or self.serial_day(text)
         if day is None:
             raise InputError(f"expected a date such as 2027-03-01, not {brief(text)}")
         return day

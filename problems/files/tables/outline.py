@@ -8,6 +8,7 @@ from itertools import pairwise
 from problems.errors import InputError
 from problems.files.plans.plan import Number
 from problems.files.tables.clock import Clock
+from problems.files.tables.notation import ascii_signs
 from problems.files.tables.sheet import Indented, Line
 from problems.files.tables.table import Table
 
@@ -40,7 +41,7 @@ def _suggested_outlines(
 ) -> Iterator[tuple[str, Members]]:
     """The outlines that the table hints at, the surest first, each with what hints at it."""
     if "outline_number" in table.columns:
-        numbers = {id: table.text(row, "outline_number") for id, row in rows.items()}
+        numbers = {id: ascii_signs(table.text(row, "outline_number")) for id, row in rows.items()}
         yield repr(table.heading("outline_number")), _by_number(numbers)
     for key in ("name", "id"):
         cells = {id: table.text(row, key) for id, row in rows.items()}

@@ -54,7 +54,8 @@ def read_project(tables: ProjectTables) -> Project:
     plan = Plan(
         table.problem_name, tasks, roster.completed(table), time_unit=clock.unit, status=status
     )
-    if start is None or _needs_dates(plan) or settings.gives_dates:
+    is_dated = _needs_dates(plan) or settings.gives_dates or "duration" not in table.columns
+    if start is None or is_dated:
         plan.calendar = clock.calendar
         if start:
             table.notify(f"there is no --start-date, so the first start, {start}, is taken for it")

@@ -24,6 +24,7 @@ from problems.files.tables.vocabulary import (
 from problems.files.text import read_bytes
 from problems.model.problem import Problem
 
+_TASK_OPTIONS = ("resources", "status_date", "manual", "cap_units")
 # For each thing that a sheet may hold: parts of its titles, and the columns that give it away.
 _SHEET_LOOKALIKES = {
     "assignments": (ASSIGNMENTS.titles, ("uses", "loads")),
@@ -38,10 +39,10 @@ _SHEET_LOOKALIKES = {
 
 def read_tables(source: Source, settings: Settings) -> Problem:
     is_orders = _is_orders(source, settings)
-    stray = "resources" if is_orders else "machines"
-    if settings.path(stray):
-        kind = "jobs" if is_orders else "tasks"
-        raise InputError(f"{flag(stray)} does not apply to a table of {kind}")
+    for stray in _TASK_OPTIONS if is_orders else ("machines",):
+        if getattr(settings.options, stray):
+            kind = "jobs" if is_orders else "tasks"
+            raise InputError(f"{flag(stray)} does not apply to a table of {kind}")
     problem = _orders(source, settings) if is_orders else _project(source, settings)
     if source.sheets:
         source.notify(f"sheets not read: {', '.join(map(_label, source.sheets))}")
@@ -60,6 +61,8 @@ def _is_orders(source: Source, settings: Settings) -> bool:
 def _project(source: Source, settings: Settings) -> Problem:
     tasks = source.main_table(TASK_COLUMNS, "duration", (ASSIGNMENTS, LINKS, RESOURCES))
     assignments, links, leave = map(source.side_table, (ASSIGNMENTS, LINKS, LEAVE))
+    for table in filter(None, (assignments, links, leave)):
+        table.is_optional = True
     resources = _side_table(source, settings, "resources", RESOURCES)
     if settings.aim.counts_purchases and resources is None:
         raise InputError("cost needs resources with a Price, in --resources or a second sheet")

@@ -12,6 +12,7 @@ from problems.files.plans.notices import listed
 from problems.files.plans.plan import Availability, Moment, Number, Supply
 from problems.files.tables.clock import Clock, time_unit
 from problems.files.tables.days_off import in_order, leave_in
+from problems.files.tables.languages import folded
 from problems.files.tables.notation import LONGEST_VALUE, intended, not_negative, truth
 from problems.files.tables.sheet import Line
 from problems.files.tables.table import Table
@@ -22,7 +23,7 @@ from problems.files.tables.vocabulary import MORE_RESOURCE_COLUMNS, NOT_WORK, UN
 _RATE = re.compile(r"(?:[^\d\s.,(+-]{1,4}(?:\. | )?)?(.*\d)[^\d/]*(?:/ ?(\D+))?")
 # P6's `8h/d`
 _PER_DAY = re.compile(r".*\d ?[^\W\d]*/[^\W\d]+")
-_LABELLED = re.compile(r"([+-]?[\d.,' \u00a0]*\d) ?[^\W\d][^%]*")
+_LABELLED = re.compile(r"([+-]?[\d.,' \u00a0]*\d)\s?(?!e[+-]?\d)[^\W\d][^%]*", re.IGNORECASE)
 _CURRENCY = re.compile(r"[$€£¥₽₹]|^[^\W\d]{2,3}\.? ?\d")
 _NEAR = 0.8
 _MOST_COMPARED = 500
@@ -46,12 +47,12 @@ class Roster:
     _comparisons: int = 0
 
     def add(self, supply: Supply, is_listed: bool = False) -> Supply:
-        self.by_name[supply.name] = self._by_folded[_folded(supply.name)] = supply
-        self._listed += [_folded(supply.name)] if is_listed else []
+        self.by_name[supply.name] = self._by_folded[folded(supply.name)] = supply
+        self._listed += [folded(supply.name)] if is_listed else []
         return supply
 
     def find(self, name: str) -> Supply | None:
-        return self.by_name.get(name) or self._by_folded.get(_folded(name))
+        return self.by_name.get(name) or self._by_folded.get(folded(name))
 
     def named(self, name: str) -> Supply:
         """The resource of this name: a new one, unless the name looks like a slip."""
@@ -62,7 +63,7 @@ class Roster:
             return supply
         self._comparisons += 1
         if max(self._comparisons, len(self._listed)) <= _MOST_COMPARED:
-            for near in get_close_matches(_folded(name)[:100], self._listed, n=1, cutoff=_NEAR):
+            for near in get_close_matches(folded(name)[:100], self._listed, n=1, cutoff=_NEAR):
                 raise InputError(
                     f"unknown resource {brief(name)} (did you mean "
                     f"{self._by_folded[near].name!r}?); correct it, or list it with the resources"
@@ -102,7 +103,7 @@ def read_roster(table: Table, clock: Clock) -> Roster:
         r for r in table.rows if table.text(r, "name") or not table.text(r, "id").isdigit()
     ]
     roster = Roster()
-    for name, rows in table.grouped("name").items():
+    for name, rows in _rows_by_resource(table).items():
         supply = roster.add(_supply(name, rows, table, clock), is_listed=True)
         roster.by_id |= {table.text(row, "id"): supply for row in rows if table.has(row, "id")}
         if (
@@ -142,6 +143,20 @@ def amount(text: str, table: Table, clock: Clock, unit: str | None = None) -> Nu
     return units * clock.days_in[unit] if unit and not text.endswith("%") else units
 
 
+def _rows_by_resource(table: Table) -> dict[str, list[Line]]:
+    """A row for a stretch of time belongs to its resource, however it spells the name."""
+    groups, first = dict[str, list[Line]](), dict[str, str]()
+    for name, rows in table.grouped("name").items():
+        known = first.setdefault(folded(name), name)
+        is_same = any(_is_dated(table, row) for row in (*rows, *groups.get(known, ())))
+        groups.setdefault(known if is_same else name, []).extend(rows)
+    return groups
+
+
+def _is_dated(table: Table, row: Line) -> bool:
+    return table.has(row, "from") or table.has(row, "to")
+
+
 def _is_amount(text: str, table: Table, clock: Clock) -> bool:
     try:
         amount(text, table, clock)
@@ -165,8 +180,8 @@ def _supply(name: str, rows: Sequence[Line], table: Table, clock: Clock) -> Supp
         parse = partial(amount, table=table, clock=clock, unit=table.unit("capacity"))
         return table.value(row, "capacity", parse, None)
 
-    dated = [row for row in rows if table.has(row, "from") or table.has(row, "to")]
-    always = [row for row in rows if row not in dated]
+    dated = [row for row in rows if _is_dated(table, row)]
+    always = [row for row in rows if not _is_dated(table, row)]
     table.refuse_repeats(name, always, "name")
     row, when = (always or dated)[0], partial(clock.when, notation=table.notation)
     supply = Supply(name, capacity(row), norm=table.value(row, "norm", units, None))
@@ -239,7 +254,3 @@ def _add_prices(supply: Supply, table: Table, row: Line, clock: Clock) -> None:
         supply.price = table.value(row, "rate", price, 0)
         if supply.norm is not None and supply.over_price is None:
             supply.over_price = table.value(row, "over_rate", price, None) or None
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from problems.errors import InputError
+from problems.files.tables.languages import folded
 from problems.files.tables.notation import as_real
 from problems.files.tables.sheet import Line
 from problems.files.tables.table import Table
@@ -62,10 +63,13 @@ class _Rows:
         if isinstance(problem, Orders):
             self._work = {job.id: job.work for job in problem.jobs}
             self._speeds = {machine.name: machine.speed for machine in problem.machines}
+        self._ids = set(self._work)
         if not self._days and {"start", "start_date"} <= table.columns.keys():
             table.notify("the dates are not checked without --start-date, only start and finish")
 
     def schedule(self) -> EditedSchedule:
+        if self._table.rows and self._id(self._table.rows[-1]) not in self._ids:
+            self._table.drop_totals()
         read = [(line, row) for line in self._table.rows if (row := self._row(line))]
         rows = self._settled([row for _, row in read])
         lines = zip((line for line, _ in read), rows, strict=True)
@@ -74,7 +78,7 @@ class _Rows:
     def _row(self, line: Line) -> Row | None:
         """None for a summary, and for a row without a start, which is not scheduled."""
         table = self._table
-        id, machine = str(table.text(line, "id")), str(table.text(line, "machine")) or None
+        id, machine = self._id(line), str(table.text(line, "machine")) or None
         key = "start" if table.has(line, "start") else "start_date"
         is_declined = key != "start" and "start" in table.columns and self._speeds
         if is_declined or self._is_summary(id, line):
@@ -91,8 +95,13 @@ class _Rows:
             return replace(row, finish=table.value(line, "finish", table.notation.real, row.finish))
         return row
 
+    def _id(self, line: Line) -> str:
+        """A data frame writes a column of whole numbers as 1.0, 2.0 and so on."""
+        id = str(self._table.text(line, "id"))
+        return id[:-2] if id not in self._ids and id.endswith(".0") and id[:-2] in self._ids else id
+
     def _is_summary(self, id: str, line: Line) -> bool:
-        return id not in self._work and TRUTHS.meaning(self._table.text(line, "summary")) == "yes"
+        return id not in self._ids and TRUTHS.meaning(self._table.text(line, "summary")) == "yes"
 
     def _start(self, id: str, text: str) -> float:
         if self._table.notation.day(text) is None:
@@ -148,18 +157,17 @@ class _ProjectRows(_Rows):
         self._project, self._dating, self._times = project, Dating(project), WorkingTimes(project)
         self._activities = {activity.id: activity for activity in project.activities}
         self._summaries = {summary.id for summary in project.summaries}
+        self._ids = self._activities.keys() | self._summaries
         # The mornings on which milestones could lie, though their dates are taken as evenings.
         self._mornings: dict[str, float] = {}
 
     def _row(self, line: Line) -> Row | None:
-        id = str(self._table.text(line, "id"))
+        id = self._id(line)
         # The table shows such a task where the plan had it. It takes no time, and has no links.
         return Row(id, 0, 0) if self._dating.state(id) in NO_WORK else super()._row(line)
 
     def _is_summary(self, id: str, line: Line) -> bool:
-        return id in self._summaries or (
-            id not in self._activities and super()._is_summary(id, line)
-        )
+        return id in self._summaries or super()._is_summary(id, line)
 
     def _time_of(self, id: str, day: date, evening: bool = False) -> float:
         activity, dawn = self._activities.get(id), super()._time_of(id, day)
@@ -201,10 +209,10 @@ class _ProjectRows(_Rows):
 
 def _mode_called(name: str | None, activity: Activity) -> Mode | None:
     """The mode of this name, which a spreadsheet or its user may have changed a little."""
-    modes = activity.alternatives if activity.modes and name else []
-    near = [
-        m for m in modes if (m.name or "").casefold() == (name or "").casefold().removesuffix(".0")
-    ]
+    if not (activity.modes and name):
+        return None
+    modes = activity.alternatives
+    near = [mode for mode in modes if folded(mode.name or "") == folded(name.removesuffix(".0"))]
     return next((mode for mode in modes if mode.name == name), near[0] if len(near) == 1 else None)
 
 

@@ -57,6 +57,7 @@ class Source:
 
         Tables of the kinds in `sides` that follow in the same sheet become sheets of their own.
         """
+        side_titles = [title for side in sides for title in side.titles]
         if (title := self._settings.sheet) is not None:
             sheets = [sheet for sheet in self.sheets if plain(sheet.title) == plain(title)]
             if not sheets:
@@ -65,12 +66,13 @@ class Source:
         else:
             sheets = [sheet for sheet in self.sheets if key in self.found(sheet, vocabulary)]
             sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
-            titles = [title for side in sides for title in side.titles]
-            sheets = [sheet for sheet in sheets if not is_titled(sheet, titles)] or sheets
+            sheets = [sheet for sheet in sheets if not is_titled(sheet, side_titles)] or sheets
             if len(sheets) > 1:
                 titles = [repr(sheet.title) for sheet in sheets]
                 cause = f"each of the sheets {', '.join(titles)} could be meant; give --sheet"
                 raise InputError(cause, self.path)
+        # Without the column `key`, at least the sheets that go with the main one are not it.
+        sheets = sheets or [s for s in self.sheets if not is_titled(s, side_titles)]
         sheet, *others = self._blocks(
             self._take(sheets or self.sheets, vocabulary), sides, vocabulary
         )
@@ -81,7 +83,7 @@ class Source:
         """The sheet whose title and header fit, else one whose header does."""
         titled = [sheet for sheet in self.sheets if is_titled(sheet, kind.titles)]
         sheets = [s for s in titled if self._fits(s.lines, kind._replace(foreign=()))]
-        if kind.signs:
+        if not kind.needs_title:
             sheets = sheets or [sheet for sheet in self.sheets if self._fits(sheet.lines, kind)]
         return self._table(sheets, kind.columns) if sheets else None
 
@@ -126,9 +128,7 @@ class Source:
         tried = [line for line in sheet.lines[first + 2 :] if not line.has_digits][:_MOST_HEADERS]
         header = sheet.lines[first].cells if sheet.lines else []
         tried = [line for line in tried if line.cells != header]
-        numbers = {
-            line.number for side in sides if side.signs for line in self._headers(tried, side)
-        }
+        numbers = {line.number for side in sides for line in self._headers(tried, side)}
         blocks: list[list[Line]] = [[]]
         for line in sheet.lines:
             if line.number in numbers:

@@ -32,6 +32,8 @@ _NOT_NUMBERS = ("id", "name", "after", "successors", "uses", "cash", "machine")
 _MOST_FAULTS = 1_000
 _MOST_SUGGESTIONS = 20
 _NEAR = 0.8
+# A row of such cells only sets others apart, as in Markdown.
+_RULE = re.compile(r"[-\u2013\u2014=:`]*")
 _ROWS_SAMPLED = 1_000
 _UNCALCULATED = "the formula has no value yet; open the workbook and save it again"
 
@@ -50,13 +52,19 @@ class Table:
         self, path: Path, sheet: Sheet, vocabulary: Vocabulary, settings: Settings
     ) -> None:
         self.path, self.settings = path, settings
+        # Whether the problem can be read without this table.
+        self.is_optional = False
         self.faults: list[tuple[int, Fault]] = []
         self._title, self._vocabulary = sheet.title, vocabulary
         if not sheet.lines:
             raise InputError("the table is empty", path)
         index, _ = find_header(sheet.lines, settings.worded(vocabulary))
         self.header = sheet.lines[index]
-        self.rows = [line for line in sheet.lines[index + 1 :] if line.cells != self.header.cells]
+        self.rows = [
+            line
+            for line in sheet.lines[index + 1 :]
+            if line.cells != self.header.cells and not all(map(_RULE.fullmatch, line.cells))
+        ]
         self.headings = self._headings(sheet)
         ignored = {plain(name) for name in settings.ignored}
         self._free = {n: name for n, name in enumerate(self.headings) if plain(name) not in ignored}
@@ -66,7 +74,7 @@ class Table:
         self._optional: set[str] = set()
         language = language_of(self.header.cells)
         self._nothing = NOTHING | {word.casefold() for word in spellings("NA", language=language)}
-        self._units = list(map(heading_unit, self.headings))
+        self._units = [heading_unit(name) or heading_unit(f"({name})") for name in self.headings]
         self._find_columns(vocabulary)
         self._take_row_of_units()
         numbers = [index for key, index in self.columns.items() if key not in _NOT_NUMBERS]
@@ -76,6 +84,7 @@ class Table:
             settings.notation.judged_from(cells, sheet.delimiter),
             likely_date_order=order_shown_by(c for c in sample if 5 < len(c) <= LONGEST_VALUE),
             language=language,
+            has_serial_dates=True,
         )
 
     @property
@@ -234,7 +243,11 @@ class Table:
     def raise_faults(self) -> None:
         if self.faults:
             in_order = sorted(dict.fromkeys(self.faults), key=lambda entry: entry[0])
-            raise InputError([fault for _, fault in in_order], self.path)
+            faults = [fault for _, fault in in_order]
+            if self.is_optional and self._title:
+                remedy = f"to schedule without it, give --ignore-sheet {self._title!r}"
+                faults.insert(0, Fault(f"it has faults; {remedy}", f"sheet {self._title!r}"))
+            raise InputError(faults, self.path)
 
     def placed(self, error: InputError, rows: Mapping[str, Sequence[Line]]) -> InputError:
         """A model's faults at their cells. `rows` holds the rows of each of the model's lists."""

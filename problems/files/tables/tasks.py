@@ -18,7 +18,7 @@ from problems.files.tables.progress import ProgressReader
 from problems.files.tables.resources import Roster
 from problems.files.tables.sheet import Line
 from problems.files.tables.table import Table
-from problems.files.tables.timing import is_late_as_possible, read_limits
+from problems.files.tables.timing import duration_between_dates, is_late_as_possible, read_limits
 from problems.files.tables.uses import MOST_MODES, TOO_MANY_MODES, UseReader
 from problems.files.tables.vocabulary import (
     MORE_TASK_COLUMNS,
@@ -86,7 +86,12 @@ class TaskReader:
         table.read_also(MORE_TASK_COLUMNS, carry=True)
         if table.columns.keys() & {"due", "constraint"}:
             table.read_also(WEIGHT_COLUMN, carry="due" not in table.columns)
-        table.require(["id", "name"], ["duration"])
+        has_dates = {"start", "finish"} <= table.columns.keys()
+        table.require(["id", "name"], ["duration", "start" if has_dates else "remaining"])
+        if has_dates and "duration" not in table.columns:
+            table.notify(
+                "there is no Duration column, so tasks last from their start to their finish"
+            )
 
     def _task(self, id: str, members: list[str]) -> Task:
         table, (row, *others) = self._table, self._groups[id]
@@ -110,6 +115,8 @@ class TaskReader:
             task.modes = modes
         _, task.duration, task.uses, task.cash = modes[0]
         self._progress.read(task, row)
+        if task.is_under_way:
+            task.cash = self.cash.read(row, task.duration, task.duration * task.done)
         if task.modes and task.is_under_way:
             table.fault(row, None, "work under way has one mode; keep only the one that is used")
         return task
@@ -145,6 +152,9 @@ class TaskReader:
         needs_none = task.ignored or TRUTHS.meaning(table.text(row, "milestone")) == "yes"
         if needs_none and not table.has(row, "duration"):
             return 0, False
+        if "duration" not in table.columns:
+            has_dates = {"start", "finish"} <= table.columns.keys()
+            return duration_between_dates(table, row, self._clock) if has_dates else 0, False
         if task.manual and not table.has(row, "duration"):
             self._guessed.append(task.id)
             return self._clock.length("days"), False

@@ -9,7 +9,7 @@ from functools import partial
 from reprlib import repr as brief
 
 from problems.errors import InputError
-from problems.files.plans.plan import Moment, Task
+from problems.files.plans.plan import Moment, Number, Task
 from problems.files.tables.clock import Clock
 from problems.files.tables.days_off import leave_in
 from problems.files.tables.languages import Terms
@@ -42,7 +42,7 @@ def first_day(table: Table) -> date | None:
     columns = [table.find(MORE_TASK_COLUMNS, key) for key in ("start", "actual_start")]
     for text in {table.text(row, n) for row in table.rows for n in columns if n is not None}:
         with suppress(InputError):
-            days.append(table.notation.day(text))
+            days.append(table.notation.required_day(text))
     return min(filter(None, days), default=None)
 
 
@@ -77,9 +77,22 @@ def read_planned_dates(task: Task, table: Table, row: Line) -> None:
     """Where the table has a task now, if its cells are dates. They bind only a manual task."""
     with suppress(InputError):
         if task.start is None:
-            task.start = table.notation.day(table.text(row, "start"))
-        if task.start is not None:
-            task.finish = table.notation.day(table.text(row, "finish"))
+            task.start = table.notation.required_day(table.text(row, "start"))
+        task.finish = table.notation.required_day(table.text(row, "finish"))
+
+
+def duration_between_dates(table: Table, row: Line, clock: Clock) -> Number:
+    """From the morning of a row's start to the evening of its finish. One date is a milestone."""
+    when = partial(clock.when, notation=table.notation)
+    start, finish = (table.value(row, key, when, None) for key in ("start", "finish"))
+    if start is None or finish is None:
+        if not (table.has(row, "start") or table.has(row, "finish")):
+            table.fault(row, "start", "a value is missing")
+        return 0
+    duration = clock.time_of(finish, evening=True) - clock.time_of(start)
+    if duration < 0:
+        table.fault(row, "finish", "the task finishes before it starts")
+    return max(0, duration)
 
 
 def is_late_as_possible(table: Table, row: Line) -> bool:

@@ -43,6 +43,7 @@ TASK_COLUMNS: Vocabulary = {
 }
 # These give way to a resource of the same name, and are carried through to the output.
 MORE_TASK_COLUMNS: Vocabulary = {
+    "duration": ("Time", "Estimated Time", "Expected Time", "Normal Time", "Days", "Weeks"),
     "after": ("Preceding Activities", "Preceding Activity", "Preceded By", "Prerequisites"),
     "after_details": ("Predecessor Details",),
     "successors": ("Immediate Successors",),
@@ -167,14 +168,16 @@ class SideTable(NamedTuple):
     Args:
         columns: Its vocabulary.
         titles: Parts of the titles that such a sheet has.
-        signs: Its header has a name from each of these groups. With none, only the title counts.
+        signs: Its header has a name from each of these groups.
         foreign: Names that its header has not, unless the title vouches for the sheet.
+        needs_title: Whether the header alone is too little to go by.
     """
 
     columns: Vocabulary
     titles: tuple[str, ...]
-    signs: Sequence[Sequence[str]] = ()
+    signs: Sequence[Sequence[str]]
     foreign: Sequence[str] = ()
+    needs_title: bool = False
 
 
 def _names(vocabulary: Vocabulary, *keys: str) -> list[str]:
@@ -203,7 +206,12 @@ ASSIGNMENTS = SideTable(
     ],
     (*TASK_COLUMNS["duration"], *_CAPACITY),
 )
-LEAVE = SideTable(LEAVE_COLUMNS, stems("Leave", "vacation", "absence", "days off", "time off"))
+LEAVE = SideTable(
+    LEAVE_COLUMNS,
+    stems("Leave", "vacation", "absence", "days off", "time off"),
+    list(LEAVE_COLUMNS.values())[:2],
+    needs_title=True,
+)
 MACHINES = SideTable(MACHINE_COLUMNS, ("machine",), list(MACHINE_COLUMNS.values()))
 
 # P6 puts its own names of the fields above the headings, which are in the user's language.
@@ -256,6 +264,7 @@ ELAPSED_UNITS = {
 NOTHING = {"", "-", "–", "—", "na", "n/a", "#n/a", "none", "null", "nan", "нд"}
 UNLIMITED = {"unlimited", "no limit", "inf"}
 
+_TIMED = stems("Duration", "Work", "Lag", "Due", "Due Date", "Deadline", *_RELEASE)
 _UNIT_IN_HEADING = re.compile(
     r"[(\[,_ ](?:(?:in|en|em|working) )*([^\W_]{1,9})\.?(?:/\w{1,5})?([)\]]?)$", re.IGNORECASE
 )
@@ -264,10 +273,12 @@ _UNIT_IN_HEADING = re.compile(
 def heading_unit(heading: str) -> str | None:
     """The unit of time in a heading such as `Duration (hours)`, or the first in `(h/d)`."""
     match = _UNIT_IN_HEADING.search(heading)
-    # `Resource G` and `Predecessor(s)` have no unit.
-    if not match or plain(match[1]) == "s" or (not match[2] and plain(match[1]) in "gjot"):
+    if not match:
         return None
-    return TIME_UNITS.get(plain(match[1]))
+    word, is_bracketed = plain(match[1]), bool(match[2])
+    # `Predecessor(s)` and `Resource D` have no unit, but `duration_d` has.
+    is_label = len(word) == 1 and not is_bracketed and plain(heading[: match.start()]) not in _TIMED
+    return None if word == "s" or is_label else TIME_UNITS.get(word)
 
 
 @lru_cache(maxsize=4096)

@@ -28,6 +28,11 @@ def plain(text: str) -> str:
     return re.sub(r"[^\w°]+|_", "", unicodedata.normalize("NFKD", text.casefold())) or text.strip()
 
 
+def folded(name: str) -> str:
+    """A name without what its owner would not call a difference, such as case or a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+
+
 @cache
 def spellings(*words: str, language: str | None = None) -> tuple[str, ...]:
     """The English `words`, and then their spellings in one language or in all."""

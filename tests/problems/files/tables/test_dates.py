@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from problems.files.schedules import read_schedule
 from problems.model.breaks import Break, Change
 from tests.problems.files.tables.helpers import book, by_id, durations
 
@@ -134,3 +135,11 @@ def test_the_holidays_of_a_country_or_a_region(files):
     assert {epiphany, date(2027, 8, 2), date(2040, 12, 25)} <= holidays("de-by,2027-08-02")
     assert "unknown country 'XX'" in files.refusal("ID,Duration\n1,1\n", holidays="XX", **DATED)
     assert "are: BB, BE" in files.refusal("ID,Duration\n1,1\n", holidays="DE-XX", **DATED)
+
+
+def test_a_schedule_of_dates_alone_puts_milestones_where_their_links_allow(files):
+    project = files.read(
+        "ID,Duration,After,Release\ngo,0,,2027-03-08\ndig,1,go,\nend,0,dig,\n", **DATED
+    )
+    edited = files.write("id,start_date\ngo,2027-03-08\ndig,2027-03-08\nend,2027-03-08\n", "e.csv")
+    assert [row.start for row in read_schedule(edited, project)] == [5, 5, 6]

@@ -64,3 +64,9 @@ def test_an_edited_schedule_is_read_with_its_modes(files):
     assert check_file(project, edited).value == 7
     slower = files.write("id,start,mode\ndig,0,by hand\nweld,2,Welder\n", "edited.csv")
     assert not check_file(project, slower).passed
+
+
+def test_a_schedule_from_a_data_frame_with_a_row_of_totals(files):
+    project = files.read("ID,Mode,Duration\n1,1,2\n1,2,3\n")
+    edited = files.write("id,start,mode\n1.0,0.0,2.0\nTotal,0.0,\n", "edited.csv")
+    assert read_schedule(edited, project) == [Row("1", 0, 3, mode="2")]

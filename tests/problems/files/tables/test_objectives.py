@@ -85,3 +85,8 @@ def test_orders(files):
 )
 def test_what_an_objective_lacks_is_named(files, text, options, message):
     assert message in files.refusal(text, **options)
+
+
+def test_work_under_way_keeps_only_the_cash_that_is_still_to_come(files):
+    project = files.read("ID,Duration,Cash,% Complete\na,4,-5;-1;-1;-1;20,50%\n", **NPV)
+    assert project.activities[0].cash == [-1, -1, 20]

@@ -178,3 +178,31 @@ def test_several_faults_come_at_once_in_the_order_of_their_rows(files):
         "row 3, column 'Predecessors'",
         "row 4, column 'Resource Names'",
     ]
+
+
+def test_a_resource_is_the_same_however_it_is_typed(files):
+    names = ["Café crew", "Cafe\u0301 crew", "CAFÉ\u00a0CREW.", "Ｃａｆé crew"]
+    text = "ID,Duration,Resources\n" + "".join(f"{n},1,{name}\n" for n, name in enumerate(names))
+    assert files.read(text).resources == [Resource("Café crew", 1)]
+
+
+def test_a_table_copied_as_markdown(files):
+    text = "```\n| ID | Duration | After |\n|:--|--:|---|\n| 1 | １.５ | |\n| 2 | 2 | 1 |\n```\n"
+    assert [(a.duration, a.after) for a in files.read(text).activities] == [(3, []), (4, ["1"])]
+
+
+def test_a_date_that_lost_its_format_is_still_a_date(files):
+    text = "ID,Duration,Release\n1,1,46454\n"
+    assert files.read(text, start_date="2027-03-01").activities[0].release == 5
+    assert files.read(text).activities[0].release == 46454
+
+
+def test_durations_come_from_the_dates_where_there_are_no_others(files):
+    text = "Task,Start,Finish\nDig,2027-03-04,2027-03-08\nHand over,,2027-03-08\n"
+    assert [activity.duration for activity in files.read(text).activities] == [3, 0]
+    assert files.read("Activity,Time (weeks)\nA,2\n").activities[0].duration == 10
+
+
+def test_a_letter_after_a_heading_is_a_unit_only_where_a_time_is_meant(files):
+    project = files.read("ID,duration_w,Resource D\n1,1,2\n", resources="Name\nResource D\n")
+    assert (project.activities[0].duration, project.activities[0].uses) == (5, {"Resource D": 2})
