@@ -246,7 +246,7 @@ class Table:
             faults = [fault for _, fault in in_order]
             if self.is_optional and self._title:
                 remedy = f"to schedule without it, give --ignore-sheet {self._title!r}"
-                faults.insert(0, Fault(f"it has faults; {remedy}", f"sheet {self._title!r}"))
+                faults.append(Fault(remedy, f"sheet {self._title!r}"))
             raise InputError(faults, self.path)
 
     def placed(self, error: InputError, rows: Mapping[str, Sequence[Line]]) -> InputError:
@@ -297,11 +297,12 @@ class Table:
         self.raise_faults()
 
     def _take_row_of_units(self) -> None:
-        """A second header row may have `days` under Duration."""
-        if self.rows and not self.rows[0].has_digits:
-            units = [heading_unit(f"({cell.strip('()[]')})") for cell in self.rows[0].cells]
-            timed = [self.columns[key] for key in ("duration", "work") if key in self.columns]
-            if any(units[index] for index in timed if index < len(units)):
-                stated = dict(enumerate(units))
-                self._units = [stated.get(n) or unit for n, unit in enumerate(self._units)]
-                self.header = self.header._replace(number=self.rows.pop(0).number)
+        """A second header row may have `days` under Duration, and `%` under % Complete."""
+        if not self.rows or self.rows[0].has_digits:
+            return
+        words = [cell.strip("()[]") for cell in self.rows[0].cells]
+        units = dict(enumerate(heading_unit(f"({word})") for word in words))
+        is_timed = any(units.get(self.columns.get(key, -1)) for key in ("duration", "work"))
+        if is_timed or not any(map(str.isalpha, "".join(words))):
+            self._units = [units.get(n) or unit for n, unit in enumerate(self._units)]
+            self.rows.pop(0)

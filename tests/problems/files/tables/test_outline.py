@@ -85,3 +85,4 @@ def test_a_textbooks_letters_are_found_beside_its_names(files):
 
 def test_a_row_of_units_under_the_header(files):
     assert files.read("ID,Name,Duration\n,,(weeks)\n1,Dig,2\n").activities[0].duration == 10
+    assert files.read("ID,Duration,Completion\n,-,%\n1,2,0\n").activities[0].duration == 2
