@@ -26,7 +26,12 @@ class Ending(StrEnum):
 
 
 class Stop:
-    """A request that the coordinator looks at between messages."""
+    """A request that the coordinator looks at between messages.
+
+    Attributes:
+        ending: Why the search should end, or None while it may go on.
+        signal: The number of the signal that asked for it, if one did.
+    """
 
     def __init__(self) -> None:
         self.ending: Ending | None = None
