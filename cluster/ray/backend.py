@@ -26,7 +26,6 @@ from cluster.ray.relay_process import RelayProcess
 from problems.errors import EnvironmentFailure, InputError
 from problems.model.problem import Problem
 
-GATHERING_SECONDS = 0  # read by benchmarks/coordinator.py
 _SILENCE_SECONDS = 20
 _WAKE_SECONDS = 0.1
 _OWN_PACKAGES = ("problems", "islands", "cluster", "tracking", "skerry")
