@@ -1,105 +1,51 @@
-"""Turning the trial's order into a justified schedule, at as little cost as its promise merits."""
+"""Turning the trial's order into a justified schedule, at as little cost as its promise merits.
+
+Compiled code picks the version of `plain` or of `general` by the decoder's type. Each gives a
+score, of which less is better, or `ABANDONED`.
+"""
 
 import numpy as np
 
-from islands.ordering.operators import Window
-from islands.ordering.pool import Pool, Trial, makespan_of
+from islands.ordering import general, plain
+from islands.ordering.pool import Pool, Trial, Window
 from problems.decoding.decoder import Decoder
-from problems.decoding.ordering import sample_order
-from problems.decoding.serial import ABANDONED, decode, improve, place
-from problems.jit.arrays import copy, distance
-from problems.jit.decorators import inline, routine
-from problems.jit.random import between, chance, uniform
+from problems.decoding.general.decoder import AnyDecoder, GeneralDecoder
+from problems.decoding.groups import Groups
+from problems.jit.dispatch import by_type
 
-# A child must come within a margin of its parent's makespan in its first pass, or it is dropped.
-# The margin, an array of one number, adapts so that this share of the children pass.
-_PASSING = 0.65
-_ADAPTATION = 0.01
-_LEAST_MARGIN = 2
+_by_decoder = by_type({Decoder: plain, GeneralDecoder: general})
 
 
-def new_margin(decoder: Decoder) -> np.ndarray:
-    return np.array([max(float(decoder.duration.mean()), _LEAST_MARGIN)])
+@_by_decoder
+def sample(decoder: AnyDecoder, generator: np.ndarray, trial: Trial) -> float:
+    """Make the trial a random justified schedule."""
+    raise NotImplementedError("for compiled code only")
 
 
-@inline
-def tolerance(margin: np.ndarray) -> int:
-    """How much longer than its parent a child may still be after its second pass."""
-    return max(int(margin[0] / 4 + 0.5), 1)
-
-
-@routine
-def sample(decoder: Decoder, generator: np.ndarray, trial: Trial) -> int:
-    """Make the trial a random justified schedule, and return its makespan."""
-    way = between(generator, 0, 1)
-    sample_order(
-        decoder, way, generator, 0.1 + 0.9 * uniform(generator), trial.orders[way], trial.keys
-    )
-    makespan = decode(decoder, way, trial.orders[way], trial.starts[way])
-    return improve(decoder, way, trial.orders, trial.starts, makespan, decoder.horizon)
-
-
-@routine
+@_by_decoder
 def evaluate(
-    decoder: Decoder,
+    decoder: AnyDecoder,
     generator: np.ndarray,
     pool: Pool,
-    parent: int,
+    parents: tuple[int, int],
     window: Window,
     margin: np.ndarray,
     trial: Trial,
-) -> int:
-    """The makespan of an order that is its parent's up to the window.
+) -> float:
+    """Decode an order that is the first parent's up to the window. The second may lend modes.
 
-    Returns `ABANDONED` for the parent itself, and for one that falls too far behind it.
+    It is abandoned if it gives that parent again, or falls too far behind it.
     """
-    way, parent_makespan = window.way, makespan_of(pool, parent)
-    start, parent_start = trial.starts[way], pool.starts[way, parent]
-    tail, periods = decoder.directions[way].tail, int(margin[0])
-    cut = max(parent_start[pool.orders[way, parent, window.begin]] - 2 * periods, 0)
-    count, reach = _keep_prefix(decoder, parent_start, window, cut, trial)
-    while chance(generator, trial.holding):
-        _hold_back(decoder, generator, parent_start, window, trial)
-    limit = min(parent_makespan + periods, decoder.horizon)
-    makespan = max(reach, place(decoder, way, trial.pending[:count], start, tail, limit))
-    change = _ADAPTATION * (_PASSING - (makespan != ABANDONED))
-    margin[0] = min(max(margin[0] * (1 + change), _LEAST_MARGIN), decoder.horizon + 1)
-    if makespan == ABANDONED or distance(start, parent_start) == 0:
-        return ABANDONED
-    return improve(
-        decoder, way, trial.orders, trial.starts, makespan, parent_makespan + tolerance(margin)
-    )
+    raise NotImplementedError("for compiled code only")
 
 
-@inline
-def _keep_prefix(
-    decoder: Decoder, parent_start: np.ndarray, window: Window, cut: int, trial: Trial
-) -> tuple[int, int]:
-    """Keep the parent's starts before the window, and let no other activity start before `cut`.
-
-    What has finished by then need not be placed again. Lists the others in `trial.pending`,
-    and returns their number and the makespan that the prefix alone implies.
-    """
-    direction = decoder.directions[window.way]
-    order, start = trial.orders[window.way], trial.starts[window.way]
-    for activity in range(len(start)):
-        start[activity] = max(direction.release[activity], cut)
-    running = reach = 0
-    for activity in order[: window.begin]:
-        start[activity] = parent_start[activity]
-        reach = max(reach, start[activity] + direction.tail[activity])
-        trial.pending[running] = activity
-        running += start[activity] + decoder.duration[activity] > cut
-    copy(order[window.begin :], trial.pending[running:])
-    return running + len(order) - window.begin, reach
+@_by_decoder
+def justify_given(decoder: AnyDecoder, trial: Trial, order_only: bool) -> float:
+    """Justify the trial's forward schedule, or with `order_only` what its order decodes to."""
+    raise NotImplementedError("for compiled code only")
 
 
-@inline
-def _hold_back(
-    decoder: Decoder, generator: np.ndarray, parent_start: np.ndarray, window: Window, trial: Trial
-) -> None:
-    """Make an activity wait for another's finish: no order lets a successor go before it."""
-    order, start = trial.orders[window.way], trial.starts[window.way]
-    held = order[between(generator, window.begin, window.end - 1)]
-    other = order[between(generator, window.begin, window.end - 1)]
-    start[held] = max(start[held], parent_start[other] + decoder.duration[other])
+@_by_decoder
+def followers(decoder: AnyDecoder, way: int) -> Groups:
+    """For each activity, those that must come after it in an order."""
+    raise NotImplementedError("for compiled code only")

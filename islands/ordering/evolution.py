@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.ordering.evaluation import evaluate, new_margin, sample, tolerance
-from islands.ordering.operators import Window, cross, random_window, rearrange, shift
-from islands.ordering.pool import Pool, Trial, makespan_of, narrowed, new_pool, score_of, store
+from islands.ordering.evaluation import evaluate, sample
+from islands.ordering.margin import new_margin, tolerance
+from islands.ordering.operators import cross, random_window, rearrange, shift
+from islands.ordering.pool import Pool, Trial, Window, narrowed, new_pool, store
 from islands.parameters import require
 from islands.population import is_crowded, is_full
 from islands.protocol import Slice
-from problems.decoding.decoder import FORWARD, Decoder
+from problems.decoding.decoder import FORWARD
+from problems.decoding.general.decoder import AnyDecoder
 from problems.jit.decorators import inline, kernel
 from problems.jit.random import below, between, chance
 from problems.model.network import Network
@@ -66,6 +68,7 @@ class Tuning(NamedTuple):
     shifts: int
     spacing: float
     lenience: float
+    mothers: int = 10**9
 
 
 class Evolution:
@@ -74,7 +77,7 @@ class Evolution:
     def __init__(
         self,
         network: Network,
-        decoder: Decoder,
+        decoder: AnyDecoder,
         trial: Trial,
         parameters: Parameters,
         schedules: float,
@@ -132,7 +135,7 @@ def scarce_use(network: Network, focus: int) -> np.ndarray:
 
 
 @kernel
-def _evolve(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, work: Slice) -> None:
+def _evolve(decoder: AnyDecoder, trial: Trial, state: State, tuning: Tuning, work: Slice) -> None:
     population, placed = state.pool.population, decoder.placed
     first, planned = placed[0], work.schedules * len(decoder.duration)
     while placed[0] < first + planned:
@@ -140,14 +143,16 @@ def _evolve(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, work: 
             share_done = work.begin + (work.end - work.begin) * (placed[0] - first) / planned
             _breed(decoder, trial, state, tuning, max(1 - share_done, 0))
         else:
-            makespan = sample(decoder, state.generator, trial)
-            store(decoder, trial, makespan, state.pool, population.size[0])
+            score = sample(decoder, state.generator, trial)
+            store(decoder, trial, score, state.pool, population.size[0])
 
 
 @inline
-def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_left: float) -> None:
+def _breed(
+    decoder: AnyDecoder, trial: Trial, state: State, tuning: Tuning, share_left: float
+) -> None:
     pool, generator = state.pool, state.generator
-    mother = below(generator, pool.population.size[0])
+    mother = below(generator, min(tuning.mothers, pool.population.size[0]))
     window = random_window(
         generator, len(decoder.duration), tuning.shortest_window, tuning.longest_window
     )
@@ -158,16 +163,15 @@ def _breed(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, share_l
     else:
         rearrange(*parents, window, trial)
     shift(decoder, generator, window, between(generator, 0, 2 * tuning.shifts), trial)
-    makespan = evaluate(decoder, generator, pool, mother, window, state.margin, trial)
-    if makespan > makespan_of(pool, mother) + tolerance(state.margin):
+    score = evaluate(decoder, generator, pool, (mother, father), window, state.margin, trial)
+    if np.floor(score) > np.floor(pool.population.scores[mother]) + tolerance(state.margin):
         return
-    score = score_of(trial, makespan)
     is_worse = score > pool.population.scores[mother]
     if is_worse and (not chance(generator, tuning.lenience * share_left) or _leads(pool, mother)):
         return
     state.spacing[0] = spacing = tuning.spacing * share_left**_NARROWING
     if not is_crowded(pool.population, mother, trial.starts[FORWARD], score, spacing):
-        store(decoder, trial, makespan, pool, mother)
+        store(decoder, trial, score, pool, mother)
 
 
 @inline
@@ -180,7 +184,7 @@ def _leads(pool: Pool, row: int) -> bool:
 
 @inline
 def _busiest_suitor(
-    decoder: Decoder, state: State, scarcity: np.ndarray, mother: int, window: Window
+    decoder: AnyDecoder, state: State, scarcity: np.ndarray, mother: int, window: Window
 ) -> int:
     """Of a few other members, the one that uses scarce resources best during the window."""
     starts, size = state.pool.starts[window.way], state.pool.population.size[0]
@@ -190,7 +194,7 @@ def _busiest_suitor(
     for _ in range(_SUITORS):
         suitor = (mother + 1 + below(state.generator, size - 1)) % size
         start, work = starts[suitor], 0
-        for activity in range(len(start)):
+        for activity in range(len(scarcity)):
             finish = start[activity] + decoder.duration[activity]
             work += scarcity[activity] * max(min(finish, end) - max(start[activity], begin), 0)
         if work > most:

@@ -1,24 +1,15 @@
 """Changes to one window of an order, which keep each activity after its predecessors."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from islands.ordering.pool import Trial
-from problems.decoding.decoder import Decoder
+from islands.ordering.evaluation import followers
+from islands.ordering.pool import Trial, Window
+from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.groups import GROUP, entry
 from problems.decoding.ordering import move
 from problems.jit.arrays import copy, fill
 from problems.jit.decorators import inline, routine, wide
 from problems.jit.random import between
-
-
-class Window(NamedTuple):
-    """The positions from `begin` up to `end` in an order of direction `way`."""
-
-    way: int
-    begin: int
-    end: int
 
 
 @inline
@@ -66,7 +57,7 @@ def _take(parent: np.ndarray, is_left: np.ndarray, target: np.ndarray) -> None:
 
 @routine
 def shift(
-    decoder: Decoder, generator: np.ndarray, window: Window, moves: int, trial: Trial
+    decoder: AnyDecoder, generator: np.ndarray, window: Window, moves: int, trial: Trial
 ) -> None:
     """Move random activities of the window to random places in it that their links allow."""
     order, position = trial.orders[window.way], trial.position
@@ -80,17 +71,17 @@ def shift(
 
 @inline
 def _free_range(
-    decoder: Decoder, window: Window, position: np.ndarray, activity: int
+    decoder: AnyDecoder, window: Window, position: np.ndarray, activity: int
 ) -> tuple[int, int]:
     first, last, own = window.begin, window.end - 1, wide(position[activity])
-    for direction in decoder.directions:
+    for links in (decoder.directions[window.way].links, followers(decoder, window.way)):
         group = activity
         while True:
             for place in range(GROUP):
-                linked = wide(position[entry(direction.links, group, place)[0]])
+                linked = wide(position[entry(links, group, place)[0]])
                 first = max(first, linked + 1 if linked < own else 0)
                 last = min(last, linked - 1 if linked > own else last)
-            group = direction.links.following[group]
+            group = links.following[group]
             if not group:
                 break
     return first, last

@@ -5,17 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.population import Population, new_population, put
-from problems.decoding.decoder import BACKWARD, FORWARD, Decoder
+from problems.decoding.decoder import BACKWARD, FORWARD
+from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.ordering import sort_by_start
 from problems.jit.arrays import copy
-from problems.jit.decorators import inline, routine
+from problems.jit.decorators import routine
+from problems.jit.references import by_reference
 
 
+@by_reference
 class Pool(NamedTuple):
     """`orders[way, row]` is sorted by `starts[way, row]`.
 
-    The population's members are the forward starts themselves, and its scores the makespans,
-    with a fraction added if the trial has `weights`.
+    The population's members are the forward schedules themselves. A general decoder's schedules
+    have the finishes and the modes after the starts. A score's fraction only breaks ties.
     """
 
     population: Population
@@ -23,6 +26,7 @@ class Pool(NamedTuple):
     orders: np.ndarray
 
 
+@by_reference
 class Trial(NamedTuple):
     """The schedule that is being worked on, with a row for each direction, and working space."""
 
@@ -33,10 +37,19 @@ class Trial(NamedTuple):
     pending: np.ndarray
     weights: np.ndarray  # of the starts that break ties, if any; they add up to a half at most
     holding: float  # the chance that a child has one more activity held back
+    generator: np.ndarray  # for work that must not disturb the island's own
 
 
-def new_pool(decoder: Decoder, size: int) -> Pool:
-    starts = decoder.new_times(2, size)
+class Window(NamedTuple):
+    """The positions from `begin` up to `end` in an order of direction `way`."""
+
+    way: int
+    begin: int
+    end: int
+
+
+def new_pool(decoder: AnyDecoder, size: int) -> Pool:
+    starts = decoder.new_schedules(2, size)
     population = new_population(size, 0)._replace(members=starts[FORWARD])
     return Pool(population, starts, decoder.new_order(2, size))
 
@@ -52,45 +65,33 @@ def fill_with_first(pool: Pool) -> None:
     pool.population.size[0] = len(pool.population.scores)
 
 
-def new_trial(decoder: Decoder) -> Trial:
+def new_trial(decoder: AnyDecoder) -> Trial:
     overtaking = any(len(direction.overtakers) for direction in decoder.directions)
     return Trial(
         orders=decoder.new_order(2),
-        starts=decoder.new_times(2),
+        starts=decoder.new_schedules(2),
         keys=decoder.new_times(),
         position=decoder.new_order(),
         pending=decoder.new_order(),
         weights=np.zeros(0),
         holding=0.3 if overtaking else 0.0,
+        generator=np.zeros(1, np.uint64),
     )
 
 
-@inline
-def makespan_of(pool: Pool, row: int) -> int:
-    return int(pool.population.scores[row])
-
-
-@inline
-def score_of(trial: Trial, makespan: int) -> float:
-    lateness = 0.0
-    for activity, weight in enumerate(trial.weights):
-        lateness += weight * trial.starts[FORWARD, activity]
-    return makespan + lateness / (makespan + 1)
-
-
 @routine
-def store(decoder: Decoder, trial: Trial, makespan: int, pool: Pool, row: int) -> None:
-    put(pool.population, row, trial.starts[FORWARD], score_of(trial, makespan))
+def store(decoder: AnyDecoder, trial: Trial, score: float, pool: Pool, row: int) -> None:
+    put(pool.population, row, trial.starts[FORWARD], score)
     copy(trial.starts[BACKWARD], pool.starts[BACKWARD, row])
     for way in range(2):
         copy(trial.orders[way], pool.orders[way, row])
-        copy(trial.starts[way], trial.keys)
-        sort_by_start(decoder, way, pool.orders[way, row], trial.keys, makespan)
+        copy(trial.starts[way, : len(trial.keys)], trial.keys)
+        sort_by_start(decoder, way, pool.orders[way, row], trial.keys)
 
 
 @routine
 def copy_member(source: Pool, source_row: int, target: Pool, row: int) -> None:
-    members, scores, _ = source.population
+    members, scores = source.population.members, source.population.scores
     put(target.population, row, members[source_row], scores[source_row])
     copy(source.starts[BACKWARD, source_row], target.starts[BACKWARD, row])
     for way in range(2):

@@ -4,32 +4,34 @@ from typing import Any
 
 import numpy as np
 
+from islands.ordering.evaluation import justify_given
 from islands.ordering.pool import Pool, Trial, new_trial, store
-from islands.population import is_duplicate, row_among_neighbours, row_for, worst_row
+from islands.population import row_among_neighbours, row_for, worst_row
 from islands.protocol import Setup, Stats
 from islands.state import ArrayState
-from problems.decoding.decoder import FORWARD, Decoder, build_decoder
-from problems.decoding.ordering import sort_by_priority
-from problems.decoding.serial import decode, improve
-from problems.jit.arrays import copy
-from problems.jit.decorators import kernel
-from problems.model.network import build_network
+from problems.decoding.decoder import FORWARD
+from problems.decoding.encoding import encoding_of
+from problems.decoding.general.decoder import AnyDecoder
+from problems.jit.arrays import distance
+from problems.jit.decorators import inline, kernel
+from problems.model.features import Feature
 from problems.model.project import Project
 from problems.model.solution import Solution
 
 _PLACEMENTS_PER_SECOND = 3e7
+_TIMES = ("start", "starts", "members", "scores", "makespan", "margin", "spacing")
 
 
 class PooledIsland(ArrayState):
     """Offers and takes in the schedules of `state.pool`."""
 
     source = "Skerry"
+    supports = frozenset(Feature)
     state: Any
 
     def __init__(self, project: Project) -> None:
-        self.deadline = project.deadline
-        self.network = build_network(project)
-        self.decoder = build_decoder(self.network)
+        self.encoding = encoding_of(project)
+        self.network, self.decoder = self.encoding.network, self.encoding.decoder
         self.trial = new_trial(self.decoder)
 
     @property
@@ -48,70 +50,83 @@ class PooledIsland(ArrayState):
     def elites(self, count: int) -> list[Solution]:
         population = self.pool.population
         return [
-            as_solution(population.members[row], int(population.scores[row]), self.deadline)
+            self.encoding.solution(population.members[row], population.scores[row])
             for row in population.ranking()[:count]
         ]
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
-        return take_in(self.decoder, self.trial, self.pool, migrant.starts, always, self.spacing)
+        schedule = self.encoding.schedule(migrant)
+        return take_in(self.decoder, self.trial, self.pool, schedule, always, self.spacing)
 
     def stats(self) -> Stats:
         population = self.pool.population
-        return Stats(self.decoder.schedules, population.mean_score(), population.diversity())
+        mean = self.encoding.mean_value(population.scores[: population.size[0]])
+        return Stats(self.decoder.schedules, mean, population.diversity() * self.encoding.factor)
 
+    def snapshot(self) -> dict[str, np.ndarray]:
+        return {**super().snapshot(), "factor": np.array([self.encoding.factor])}
 
-def as_solution(start: np.ndarray, makespan: int, deadline: int | None) -> Solution:
-    excess = 0 if deadline is None else max(makespan - deadline, 0)
-    return Solution(makespan, start.astype(np.int64), violation=excess)
+    def upgraded(self, snapshot: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """A snapshot without a `factor` counts in the project's own periods."""
+        arrays = dict(snapshot)
+        if arrays.pop("factor", None) is not None:
+            return arrays
+        return {
+            name: array // self.encoding.factor
+            if name.endswith(_TIMES) and self.encoding.factor > 1
+            else array
+            for name, array in arrays.items()
+        }
 
 
 def take_in(
-    decoder: Decoder,
+    decoder: AnyDecoder,
     trial: Trial,
     pool: Pool,
-    start: np.ndarray,
+    schedule: np.ndarray,
     always: bool,
     spacing: float = 0.0,
 ) -> bool:
     """Justify a forward schedule and offer it to the pool."""
-    makespan = int((start + decoder.duration).max())
-    if makespan > decoder.horizon:  # by idle time, which decoding its order removes
-        return take_in_order(decoder, trial, pool, start)
-    trial.starts[FORWARD] = trial.keys[:] = start
-    return _take_in(decoder, trial, pool, makespan, False, always, spacing)
+    start = schedule[: len(decoder.duration)]
+    if (start + decoder.duration).max() > decoder.horizon or start.min() < 0:
+        return take_in_order(decoder, trial, pool, schedule)  # which removes idle time
+    trial.starts[FORWARD] = schedule
+    return _take_in(decoder, trial, pool, False, always, spacing)
 
 
-def take_in_order(decoder: Decoder, trial: Trial, pool: Pool, priority: np.ndarray) -> bool:
-    """Decode the activities, lowest `priority` first, and keep the result unless it is worse."""
-    trial.keys[:] = np.unique(priority, return_inverse=True)[1]
-    return _take_in(decoder, trial, pool, len(priority), True, False, 0.0)
+def take_in_order(decoder: AnyDecoder, trial: Trial, pool: Pool, schedule: np.ndarray) -> bool:
+    """Decode the activities in the order of their starts, and keep the result if no worse."""
+    count = len(decoder.duration)
+    trial.starts[FORWARD, :count] = np.unique(schedule[:count], return_inverse=True)[1]
+    trial.starts[FORWARD, 2 * count :] = schedule[2 * count :]
+    return _take_in(decoder, trial, pool, True, False, 0.0)
 
 
 @kernel
 def _take_in(
-    decoder: Decoder,
-    trial: Trial,
-    pool: Pool,
-    makespan: int,
-    order_only: bool,
-    always: bool,
-    spacing: float,
+    decoder: AnyDecoder, trial: Trial, pool: Pool, order_only: bool, always: bool, spacing: float
 ) -> bool:
-    """Work from the trial's keys, which lie from 0 to `makespan`."""
-    population = pool.population
-    order, start = trial.orders[FORWARD], trial.starts[FORWARD]
-    copy(decoder.directions[FORWARD].order, order)
-    sort_by_priority(decoder, FORWARD, order, trial.keys, makespan)
-    if order_only:
-        makespan = decode(decoder, FORWARD, order, start)
-    elif is_duplicate(population, start, makespan):
+    population, schedule = pool.population, trial.starts[FORWARD]
+    if not order_only and _holds(pool, schedule, len(decoder.duration)):
         return False
-    makespan = improve(decoder, FORWARD, trial.orders, trial.starts, makespan, decoder.horizon)
-    no_worse = order_only and makespan <= population.scores[worst_row(population)]
+    score = justify_given(decoder, trial, order_only)
+    no_worse = order_only and np.floor(score) <= population.scores[worst_row(population)]
     if always or no_worse:
-        row = row_for(population, start, makespan, True)
+        row = row_for(population, schedule, score, True)
     else:
-        row = row_among_neighbours(population, start, makespan, spacing)
+        row = row_among_neighbours(population, schedule, score, spacing)
     if row >= 0:
-        store(decoder, trial, makespan, pool, row)
+        store(decoder, trial, score, pool, row)
     return row >= 0
+
+
+@inline
+def _holds(pool: Pool, schedule: np.ndarray, count: int) -> bool:
+    """Whether a member has the same starts, and the same modes if there are any."""
+    for member in pool.population.members[: pool.population.size[0]]:
+        if not distance(member[:count], schedule) + distance(
+            member[2 * count :], schedule[2 * count :]
+        ):
+            return True
+    return False

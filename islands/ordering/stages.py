@@ -17,7 +17,7 @@ from islands.ordering.pool import Trial
 from islands.ordering.pooled import take_in
 from islands.parameters import require
 from islands.protocol import Slice
-from problems.decoding.decoder import Decoder
+from problems.decoding.general.decoder import AnyDecoder
 from problems.model.network import Network
 
 _FEWEST_SCHEDULES = 4_000
@@ -45,7 +45,7 @@ class Stages:
     def __init__(
         self,
         network: Network,
-        decoder: Decoder,
+        decoder: AnyDecoder,
         trial: Trial,
         parameters: Parameters,
         schedules: float,

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.ordering.evaluation import evaluate, new_margin, sample
+from islands.ordering.evaluation import evaluate, sample
+from islands.ordering.margin import new_margin
 from islands.ordering.operators import random_window, shift
-from islands.ordering.pool import Pool, Trial, copy_member, makespan_of, new_pool, store
+from islands.ordering.pool import Pool, Trial, copy_member, new_pool, store
 from islands.ordering.pooled import PooledIsland
 from islands.parameters import require
 from islands.population import is_full, row_for
 from islands.protocol import Setup, Slice
-from problems.decoding.decoder import FORWARD, Decoder
+from problems.decoding.decoder import FORWARD
+from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.serial import ABANDONED
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, kernel
@@ -81,12 +83,14 @@ class Tabu(PooledIsland):
 
 
 @kernel
-def _search(decoder: Decoder, trial: Trial, state: State, tuning: Tuning, schedules: int) -> None:
+def _search(
+    decoder: AnyDecoder, trial: Trial, state: State, tuning: Tuning, schedules: int
+) -> None:
     pool, last = state.pool, decoder.placed[0] + schedules * len(decoder.duration)
     while decoder.placed[0] < last:
         if not is_full(pool.population):
-            makespan = sample(decoder, state.generator, trial)
-            store(decoder, trial, makespan, pool, pool.population.size[0])
+            score = sample(decoder, state.generator, trial)
+            store(decoder, trial, score, pool, pool.population.size[0])
         elif state.moves_left[0]:
             _move(decoder, trial, state, tuning)
         else:
@@ -106,21 +110,23 @@ def _begin_walk(state: State) -> None:
 
 
 @inline
-def _move(decoder: Decoder, trial: Trial, state: State, tuning: Tuning) -> None:
+def _move(decoder: AnyDecoder, trial: Trial, state: State, tuning: Tuning) -> None:
     """Go to the first allowed neighbour that is no worse, or else to the best of a sample."""
     walk, generator = state.walk, state.generator
     state.moves_left[0] -= 1
-    best = ABANDONED
+    best = float(ABANDONED)
     for _ in range(tuning.neighbours):
         longest = tuning.longest_window
         window = random_window(generator, len(decoder.duration), (longest + 3) // 4, longest)
         copy(walk.orders[window.way, _CURRENT], trial.orders[window.way])
         shift(decoder, generator, window, between(generator, 1, 8), trial)
-        makespan = evaluate(decoder, generator, walk, _CURRENT, window, state.margin, trial)
-        if makespan < best and not _is_tabu(state.recent, _signature(trial.starts[FORWARD])):
-            store(decoder, trial, makespan, walk, _NEIGHBOUR)
-            best = makespan
-            if makespan <= makespan_of(walk, _CURRENT):
+        score = evaluate(
+            decoder, generator, walk, (_CURRENT, _CURRENT), window, state.margin, trial
+        )
+        if score < best and not _is_tabu(state.recent, _signature(trial.starts[FORWARD])):
+            store(decoder, trial, score, walk, _NEIGHBOUR)
+            best = score
+            if score <= walk.population.scores[_CURRENT]:
                 break
     if best != ABANDONED:
         copy_member(walk, _NEIGHBOUR, walk, _CURRENT)
@@ -128,15 +134,15 @@ def _move(decoder: Decoder, trial: Trial, state: State, tuning: Tuning) -> None:
 
 
 @inline
-def _arrive(state: State, tuning: Tuning, makespan: int) -> None:
+def _arrive(state: State, tuning: Tuning, score: float) -> None:
     walk = state.walk
     start = walk.population.members[_CURRENT]
     state.recent[state.moves[0] % len(state.recent)] = _signature(start)
     state.moves[0] += 1
-    if makespan < makespan_of(walk, _BEST):
+    if score < walk.population.scores[_BEST]:
         copy_member(walk, _CURRENT, walk, _BEST)
         state.moves_left[0] = tuning.patience
-        row = row_for(state.pool.population, start, makespan, False)
+        row = row_for(state.pool.population, start, score, False)
         if row >= 0:
             copy_member(walk, _CURRENT, state.pool, row)
 

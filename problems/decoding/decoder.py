@@ -11,7 +11,10 @@ from numpy.typing import DTypeLike
 
 from problems.decoding.groups import GROUP, Groups, entry, pack_groups
 from problems.decoding.profiles.profile import Profile, new_profile
+from problems.decoding.profiles.supply import build_supply
+from problems.decoding.staircase import Staircase
 from problems.jit.decorators import inline, wide
+from problems.jit.references import by_reference
 from problems.jit.sorting import Sorter, new_sorter
 from problems.model.network import Network
 
@@ -30,6 +33,7 @@ class Direction(NamedTuple):
     overtakers: np.ndarray  # in order, all that a negative lag lets start before an ancestor
 
 
+@by_reference
 class Decoder(NamedTuple):
     """No schedule that is decoded from the releases ends after `horizon`.
 
@@ -50,6 +54,9 @@ class Decoder(NamedTuple):
     def new_times(self, *rows: int) -> np.ndarray:
         return np.zeros((*rows, len(self.duration)), self.duration.dtype)
 
+    def new_schedules(self, *rows: int) -> np.ndarray:
+        return self.new_times(*rows)
+
     @property
     def schedules(self) -> float:
         return float(self.placed[0]) / len(self.duration)
@@ -61,7 +68,7 @@ def build_decoder(network: Network, like: Decoder | None = None) -> Decoder:
     For a part of a project, `like` is the decoder of the whole, whose compiled code then serves.
     """
     duration = network.duration.tolist()
-    forward = _without_redundant([dict(network.predecessors.of(j)) for j in range(len(duration))])
+    forward = without_redundant([dict(network.predecessors.of(j)) for j in range(len(duration))])
     backward: Lags = [{} for _ in duration]
     for follower, lags in enumerate(forward):
         for leader, lag in lags.items():
@@ -71,8 +78,9 @@ def build_decoder(network: Network, like: Decoder | None = None) -> Decoder:
     times = np.int32 if horizon + largest_lag < 2**29 else np.int64
     if like is not None:
         times = like.duration.dtype.type
-    scarce = network.demand.sum(axis=0) > network.capacity
-    demand = np.ascontiguousarray(network.demand[:, scarce])
+    scarce = network.scarce
+    capacities = [Staircase([0], [amount]) for amount in network.capacity[scarce].tolist()]
+    supply = build_supply(network.demand[:, scarce], capacities)
     return Decoder(
         directions=(
             _direction(forward, network.order, network.earliest, network.tail, times),
@@ -87,8 +95,7 @@ def build_decoder(network: Network, like: Decoder | None = None) -> Decoder:
         duration=network.duration.astype(times),
         horizon=horizon,
         profile=new_profile(
-            demand,
-            network.capacity[scarce],
+            supply,
             network.duration,
             horizon + max(duration),
             like and like.profile,
@@ -125,7 +132,7 @@ def _span(lags: Lags, duration: list[int]) -> int:
     return sum(occupied)
 
 
-def _without_redundant(lags: Lags) -> Lags:
+def without_redundant(lags: Lags) -> Lags:
     """Drop each link that two links in a row already imply."""
     kept = []
     for links in lags:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from problems.decoding.decoder import Decoder
+from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.groups import GROUP, Groups, entry
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine, wide
@@ -33,25 +34,21 @@ def move(order: np.ndarray, position: np.ndarray, source: int, target: int) -> N
 
 
 @routine
-def sort_by_priority(
-    decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, largest: int
-) -> None:
-    """Sort a valid order by keys from 0 to `largest`, first raising each to its predecessors'."""
+def sort_by_priority(decoder: AnyDecoder, way: int, order: np.ndarray, keys: np.ndarray) -> None:
+    """Sort a valid order by keys, first raising each to its predecessors'."""
     links = decoder.directions[way].links
     for activity in order:
         keys[activity] = largest_linked(links, keys, activity)
-    sort_by_key(decoder.sorter, order, keys, 0, largest)
+    sort_by_key(decoder.sorter, order, keys)
 
 
 @routine
-def sort_by_start(
-    decoder: Decoder, way: int, order: np.ndarray, start: np.ndarray, makespan: int
-) -> None:
+def sort_by_start(decoder: AnyDecoder, way: int, order: np.ndarray, start: np.ndarray) -> None:
     """Sort a valid order by start, first raising each overtaker's to its predecessors'."""
     direction = decoder.directions[way]
     for activity in direction.overtakers:
         start[activity] = largest_linked(direction.links, start, activity)
-    sort_by_key(decoder.sorter, order, start, 0, makespan)
+    sort_by_key(decoder.sorter, order, start)
 
 
 @routine
@@ -73,4 +70,4 @@ def sample_order(
         latest_finish = length - direction.tail[activity] + decoder.duration[activity]
         keys[activity] = latest_finish + between(generator, 0, spread)
     copy(direction.order, order)
-    sort_by_priority(decoder, way, order, keys, length + spread)
+    sort_by_priority(decoder, way, order, keys)

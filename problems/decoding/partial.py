@@ -31,19 +31,19 @@ def settle(decoder: Decoder, way: int, start: np.ndarray, is_free: np.ndarray) -
     keys[:] = start
     settled[:] = np.maximum(np.where(is_free, floor, start), decoder.directions[way].release)
     order = decoder.new_order()
-    makespan = _settle(decoder, way, order, keys, int(start.max()), settled)
+    makespan = _settle(decoder, way, order, keys, settled)
     return Schedule(settled.astype(np.int64), order, makespan)
 
 
 @kernel
 def _settle(
-    decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, largest: int, start: np.ndarray
+    decoder: Decoder, way: int, order: np.ndarray, keys: np.ndarray, start: np.ndarray
 ) -> int:
     direction = decoder.directions[way]
     copy(direction.order, order)
-    sort_by_priority(decoder, way, order, keys, largest)
+    sort_by_priority(decoder, way, order, keys)
     makespan = place(decoder, way, order, start, direction.tail, decoder.horizon)
     if makespan != ABANDONED:
         copy(start, keys)
-        sort_by_start(decoder, way, order, keys, makespan)
+        sort_by_start(decoder, way, order, keys)
     return makespan

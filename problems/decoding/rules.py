@@ -83,7 +83,9 @@ def build_rules(project: Project) -> Rules | None:
         for a, usable in zip(activities, numbers, strict=True)
         for every in [a.alternatives]
     ]
-    free = {r.name: Staircase.of(r) for r in project.resources if r.capacity is not None}
+    free = {
+        r.name: Staircase.of(r) for r in project.resources if r.capacity is not None or r.changes
+    }
     most, demanded = Counter[str](), Counter[str]()
     for activity, usable, works in zip(activities, modes, windows.works, strict=True):
         largest = _largest_uses(list(usable.values()))

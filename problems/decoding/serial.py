@@ -23,7 +23,8 @@ def place(
     """
     links, profile = decoder.directions[way].links, decoder.profile
     begin, end, reach, placed = limit, 0, 0, 0
-    booking = (np.uint32(0), 0, 0)  # each is made with the next search, so the last never is
+    # Each booking is made with the next search, so the last never is.
+    booking = (np.uint32(0), 0, 0)
     for activity in order:
         placed += 1
         duration = wide(decoder.duration[activity])
@@ -66,7 +67,7 @@ def turn(
     """
     mirror(decoder, start, makespan, turned_start)
     copy(order[::-1], turned_order)
-    sort_by_start(decoder, 1 - way, turned_order, turned_start, makespan)
+    sort_by_start(decoder, 1 - way, turned_order, turned_start)
     return decode(decoder, 1 - way, turned_order, turned_start)
 
 

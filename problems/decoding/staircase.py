@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from problems.model.project import Resource
 
+_UNLIMITED = 2**61
+
 
 @dataclass
 class Staircase:
@@ -15,9 +17,9 @@ class Staircase:
 
     @classmethod
     def of(cls, resource: Resource) -> "Staircase":
-        """The capacity of a resource that has one."""
-        assert resource.capacity is not None
-        levels = {0: resource.capacity} | {one.from_: one.capacity for one in resource.changes}
+        """The capacity of a resource."""
+        first = _UNLIMITED if resource.capacity is None else resource.capacity
+        levels = {0: first} | {one.from_: one.capacity for one in resource.changes}
         return cls(list(map(int, levels)), list(map(int, levels.values())))
 
     def copy(self) -> "Staircase":

@@ -17,11 +17,15 @@ from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
 from problems.jit.cache import ContentCache
+from problems.jit.linking import LinkedOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INTERNAL = {**OPTIONS, "nopython": True, "no_cpython_wrapper": True}
+# Unless it is told, Numba inlines whatever an inlined function calls.
+_INTERNAL = {**OPTIONS, "nopython": True, "no_cpython_wrapper": True, "forceinline": False}
+# For the implementation of an overload.
+INLINED = {**OPTIONS, "forceinline": True, "pipeline_class": LinkedOnly}
 
 # Widens an element of a narrow array, so that the variable or the call that takes it has one type.
 wide = cast(Callable[[Any], int], np.int64)
@@ -56,12 +60,13 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return cast(Function, _Dispatcher(function, targetoptions=_INTERNAL))
+    return cast(Function, _Dispatcher(function, targetoptions=_INTERNAL, pipeline_class=LinkedOnly))
 
 
 def inline(function: Function) -> Function:
     """Compile a small function into each of the compiled functions that call it."""
-    return cast(Function, _Dispatcher(function, targetoptions={**_INTERNAL, "forceinline": True}))
+    options = {**_INTERNAL, "forceinline": True}
+    return cast(Function, _Dispatcher(function, targetoptions=options, pipeline_class=LinkedOnly))
 
 
 class _FirstCompilation(event.Listener):

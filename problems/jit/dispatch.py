@@ -6,7 +6,7 @@ from typing import Any
 
 from numba.extending import overload
 
-from problems.jit.decorators import OPTIONS, Function
+from problems.jit.decorators import INLINED, Function
 
 
 def by_type(modules: Mapping[type, ModuleType]) -> Callable[[Function], Function]:
@@ -23,7 +23,7 @@ def by_type(modules: Mapping[type, ModuleType]) -> Callable[[Function], Function
                 return operation
             return lambda first, *arguments: version(first, *arguments)
 
-        overload(operation, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
+        overload(operation, jit_options=INLINED, strict=False)(choose)
         return operation
 
     return decorate

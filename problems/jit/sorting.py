@@ -22,12 +22,15 @@ def new_sorter(items: int) -> Sorter:
 
 
 @routine
-def sort_by_key(sorter: Sorter, items: np.ndarray, keys: np.ndarray, low: int, high: int) -> None:
-    """Sort `items` by `keys[item]`, which lie from `low` to `high`.
+def sort_by_key(sorter: Sorter, items: np.ndarray, keys: np.ndarray) -> None:
+    """Sort `items` by `keys[item]`.
 
     This is a radix sort whose digits are so wide that one counting pass is the rule.
     """
     counts, spare = sorter.counts, sorter.spare
+    low = high = keys[0]
+    for index in range(len(keys)):
+        low, high = min(low, keys[index]), max(high, keys[index])
     mask, shift = len(counts) - 1, 0
     while (high - low) >> shift:
         digits = min((high - low) >> shift, mask) + 1

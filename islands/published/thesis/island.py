@@ -29,6 +29,15 @@ class ThesisIsland(ArrayState, ABC):
         self.records = self._new_population(_RECORDS)
         self._deadline = project.deadline
 
+    @staticmethod
+    def refusal(project: Project) -> str | None:
+        if project.deadline is None or build_network(project).predecessors.lag.min(initial=0) >= 0:
+            return None
+        return (
+            "it never lets an activity go before its predecessor, which a negative lag allows and "
+            "the deadline may need"
+        )
+
     def elites(self, count: int) -> list[Solution]:
         return [self._solution(row) for row in self.records.ranking()[:count]]
 

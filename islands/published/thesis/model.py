@@ -27,12 +27,12 @@ class Model(NamedTuple):
 
 def build_model(network: Network) -> Model:
     decoder = build_decoder(network)
-    scarce = network.demand.sum(axis=0) > network.capacity
+    scarce = network.scarce
     shares = network.demand[:, scarce] / network.capacity[scarce]
     return Model(
         decoder,
         leaders=(network.predecessors, _backward_links(network)),
-        weight=shares.sum(axis=1) / max(scarce.sum(), 1),
+        weight=shares.sum(axis=1) / max(len(scarce), 1),
         keys=decoder.new_times(),
         marked=np.zeros(len(shares), np.bool_),
         waiting_for=np.zeros(len(shares), np.int64),

@@ -50,7 +50,7 @@ def list_by_start(model: Model, way: int, schedule: Schedule) -> None:
     """Give a schedule the list in which its activities start."""
     copy(model.decoder.directions[way].order, schedule.order)
     copy(schedule.start, model.keys)
-    sort_by_start(model.decoder, way, schedule.order, model.keys, schedule.makespan[0])
+    sort_by_start(model.decoder, way, schedule.order, model.keys)
 
 
 @kernel

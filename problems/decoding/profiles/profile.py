@@ -1,80 +1,97 @@
 """Free capacity over time, in whichever form suits the project.
 
 The operations are for compiled code, which picks the form's own version by type, if it has one.
+They name a piece of work by its row of demands: an activity, or one mode of an activity.
 """
 
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
 from problems.decoding.profiles import packed, slots, steps
-from problems.jit.decorators import OPTIONS
+from problems.decoding.profiles.supply import Supply
+from problems.jit.decorators import inline
+from problems.jit.dispatch import by_type
 
 Profile = packed.Packed | slots.Slots | steps.Steps
-_FORMS = {packed.Packed: packed, slots.Slots: slots, steps.Steps: steps}
+_by_form = by_type({packed.Packed: packed, slots.Slots: slots, steps.Steps: steps})
 
 _MOST_SLOTS = 2**25
-# With longer activities than this on average, booking slots costs more than keeping breakpoints.
-_MOST_PERIODS_PER_ACTIVITY = 300
+# With longer work than this on average, booking slots costs more than keeping breakpoints.
+_MOST_PERIODS_PER_WORK = 300
+# Each form is compiled apart. Breakpoints serve every project, so another must be worth the wait.
+_LEAST_WORKS_TO_PACK = 31
+_LEAST_WORKS_FOR_SLOTS = 300
+_LEAST_USES_FOR_SLOTS = 3.5
 
 
 def new_profile(
-    demand: np.ndarray,
-    capacity: np.ndarray,
+    supply: Supply,
     duration: np.ndarray,
     horizon: int,
     like: Profile | None = None,
+    pieces: np.ndarray | None = None,
 ) -> Profile:
-    """An empty profile up to `horizon`, of the same type as `like` if that is given."""
-    if isinstance(like, packed.Packed):
-        return packed.new_packed(demand, capacity, horizon)
-    if isinstance(like, slots.Slots):
-        return slots.new_slots(demand, capacity, horizon, like.free.dtype)
+    """An empty profile up to `horizon`, of the same type as `like` if that is given.
+
+    Work that pauses is booked in several `pieces`.
+    """
+    form = type(like) if like else _suitable_form(supply, duration, horizon)
+    if form is packed.Packed:
+        return packed.new_packed(supply, horizon)
+    if form is slots.Slots:
+        lane = like.free.dtype if isinstance(like, slots.Slots) else slots.narrowest_lane(supply)
+        return slots.new_slots(supply, horizon, lane)
+    return steps.new_steps(supply, np.ones_like(duration) if pieces is None else pieces)
+
+
+def _suitable_form(supply: Supply, duration: np.ndarray, horizon: int) -> type:
+    works = len(duration)
     if (
-        isinstance(like, steps.Steps)
-        or horizon > _MOST_PERIODS_PER_ACTIVITY * len(demand)
-        or slots.slot_count(len(capacity), horizon) > _MOST_SLOTS
+        horizon > _MOST_PERIODS_PER_WORK * works
+        or slots.slot_count(len(supply.capacity), horizon) > _MOST_SLOTS
         or sys.byteorder != "little"  # the order of lanes in a word
     ):
-        return steps.new_steps(demand, capacity)
-    if packed.can_pack(capacity, duration):
-        return packed.new_packed(demand, capacity, horizon)
-    return slots.new_slots(demand, capacity, horizon, slots.narrowest_lane(capacity))
-
-
-def _by_form(operation: Callable[..., Any]) -> Callable[..., Any]:
-    def choose(profile: Any, *arguments: Any) -> Any:
-        version = getattr(_FORMS[profile.instance_class], operation.__name__, None)
-        if version is None:
-            return operation
-        return lambda profile, *arguments: version(profile, *arguments)
-
-    overload(operation, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
-    return operation
+        return steps.Steps
+    if works >= _LEAST_WORKS_TO_PACK and packed.can_pack(supply.capacity, duration):
+        return packed.Packed
+    is_dense = np.count_nonzero(supply.demand) >= _LEAST_USES_FOR_SLOTS * works
+    is_worthwhile = works >= _LEAST_WORKS_FOR_SLOTS or (works >= _LEAST_WORKS_TO_PACK and is_dense)
+    fits = supply.capacity.max(initial=0) <= slots.LARGEST_CAPACITY
+    return slots.Slots if is_worthwhile and fits else steps.Steps
 
 
 @_by_form
-def first_fit(profile: Profile, activity: int, duration: int, start: int) -> int:
-    """The first time from `start` on at which there is room for the whole activity."""
+def first_fit(profile: Profile, work: int, duration: int, start: int) -> int:
+    """The first time from `start` on at which there is room for the whole work."""
     raise NotImplementedError("for compiled code only")
 
 
 @_by_form
-def book(profile: Profile, activity: int, duration: int, start: int) -> None:
-    """Take an activity's demands from the free capacity."""
+def blocked_until(profile: Profile, work: int, begin: int, end: int) -> int:
+    """`begin` if the work has room up to `end`, else a later time just after a period without."""
     raise NotImplementedError("for compiled code only")
+
+
+@_by_form
+def add(profile: Profile, work: int, duration: int, start: int, sign: int) -> None:
+    """Take the work's demands from the free capacity, or with a `sign` of -1 give them back."""
+    raise NotImplementedError("for compiled code only")
+
+
+@inline
+def book(profile: Profile, work: int, duration: int, start: int) -> None:
+    add(profile, work, duration, start, 1)
 
 
 @_by_form
 def book_and_fit(
-    profile: Profile, booking: tuple[int, int, int], activity: int, duration: int, start: int
+    profile: Profile, booking: tuple[Any, int, int], work: int, duration: int, start: int
 ) -> int:
-    """`book` one activity, given with its duration and start, and find another's `first_fit`."""
+    """`book` one work, given with its duration and start, and find another's `first_fit`."""
     book(profile, *booking)
-    return first_fit(profile, activity, duration, start)
+    return first_fit(profile, work, duration, start)
 
 
 @_by_form

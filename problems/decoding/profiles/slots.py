@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from problems.decoding.groups import GROUP, Groups, entry, pack_groups
-from problems.jit.arrays import fill
+from problems.decoding.profiles.supply import Supply
+from problems.jit.arrays import copy, fill
 from problems.jit.bits import LONGEST_RUN, highest_bit, lowest_bit, starts_of_runs
 from problems.jit.decorators import inline
 from problems.jit.vectors import (
@@ -16,13 +17,17 @@ from problems.jit.vectors import (
     lanes_at_least,
 )
 
-_LANE_TYPES = (np.int8, np.int16, np.int32, np.int64)
+LARGEST_CAPACITY = np.iinfo(np.int16).max
 
 
 class Slots(NamedTuple):
-    """`free` holds a row for each resource. `uses` gives each activity's rows and demands."""
+    """`free` holds a row for each resource. `uses` gives each work's rows and demands.
+
+    Where capacities change, `unused` is what is free before any work is booked.
+    """
 
     free: np.ndarray
+    unused: np.ndarray
     capacity: np.ndarray
     row_length: int
     uses: Groups
@@ -32,20 +37,24 @@ def slot_count(resources: int, horizon: int) -> int:
     return (resources + GROUP) * _row_length(horizon)
 
 
-def narrowest_lane(capacity: np.ndarray) -> DTypeLike:
-    return next(kind for kind in _LANE_TYPES if capacity.max(initial=0) <= np.iinfo(kind).max)
+def narrowest_lane(supply: Supply) -> DTypeLike:
+    return np.int8 if supply.capacity.max(initial=0) <= np.iinfo(np.int8).max else np.int16
 
 
-def new_slots(demand: np.ndarray, capacity: np.ndarray, horizon: int, lane: DTypeLike) -> Slots:
-    length = _row_length(horizon)
+def new_slots(supply: Supply, horizon: int, lane: DTypeLike) -> Slots:
+    length, capacity = _row_length(horizon), supply.capacity
     uses = [
         [(resource * length, amount) for resource, amount in enumerate(amounts) if amount]
-        for amounts in demand.tolist()
+        for amounts in supply.demand.tolist()
     ]
     # Padding asks for nothing, of spare rows after the real ones.
     groups = pack_groups(uses, lambda _, place: ((len(capacity) + place) * length, 0), lane)
     free = np.repeat(np.append(capacity, [0] * GROUP).astype(lane), length)
-    return Slots(free, capacity.astype(lane), length, groups)
+    for resource in () if supply.is_constant else range(len(capacity)):
+        withheld = supply.withheld_at(resource, np.arange(length))
+        free[resource * length : (resource + 1) * length] -= withheld.astype(lane)
+    unused = free[: 0 if supply.is_constant else None].copy()
+    return Slots(free, unused, capacity.astype(lane), length, groups)
 
 
 def _row_length(horizon: int) -> int:
@@ -53,30 +62,30 @@ def _row_length(horizon: int) -> int:
 
 
 @inline
-def first_fit(slots: Slots, activity: int, duration: int, start: int) -> int:
+def first_fit(slots: Slots, work: int, duration: int, start: int) -> int:
     run = min(duration, LONGEST_RUN)
     while True:
-        fits = starts_of_runs(_open_periods(slots, activity, start), run)
+        fits = starts_of_runs(_open_periods(slots, work, start), run)
         if not fits:
             start += COMPARED_LANES + 1 - run
             continue
         start += lowest_bit(fits)
         if duration == run:
             return start
-        blocked = _blocked_period(slots, activity, start + run, start + duration)
-        if blocked < 0:
+        until = blocked_until(slots, work, start + run, start + duration)
+        if until == start + run:
             return start
-        start = blocked + 1
+        start = until
 
 
 @inline
-def book(slots: Slots, activity: int, duration: int, start: int) -> None:
+def add(slots: Slots, work: int, duration: int, start: int, sign: int) -> None:
     while True:
-        periods, group = min(duration, CHANGED_LANES), activity
+        periods, group = min(duration, CHANGED_LANES), work
         while True:
             for place in range(GROUP):
                 row, amount = entry(slots.uses, group, place)
-                add_to_lanes(slots.free, row + start, -amount, periods)
+                add_to_lanes(slots.free, row + start, -sign * amount, periods)
             group = slots.uses.following[group]
             if not group:
                 break
@@ -89,13 +98,16 @@ def book(slots: Slots, activity: int, duration: int, start: int) -> None:
 def clear(slots: Slots, begin: int, end: int) -> None:
     for resource in range(len(slots.capacity)):
         row = resource * slots.row_length
-        fill(slots.free[row + begin : row + end], slots.capacity[resource])
+        if len(slots.unused):
+            copy(slots.unused[row + begin : row + end], slots.free[row + begin : row + end])
+        else:
+            fill(slots.free[row + begin : row + end], slots.capacity[resource])
 
 
 @inline
-def _open_periods(slots: Slots, activity: int, start: int) -> np.uint64:
-    """A word whose bit `k` says whether period `start + k` has room for the activity."""
-    periods, group = ~np.uint64(0), activity
+def _open_periods(slots: Slots, work: int, start: int) -> np.uint64:
+    """A word whose bit `k` says whether period `start + k` has room for the work."""
+    periods, group = ~np.uint64(0), work
     while True:
         for place in range(GROUP):
             row, amount = entry(slots.uses, group, place)
@@ -106,12 +118,10 @@ def _open_periods(slots: Slots, activity: int, start: int) -> np.uint64:
 
 
 @inline
-def _blocked_period(slots: Slots, activity: int, begin: int, end: int) -> int:
-    """A period from `begin` up to `end` that has no room for the activity, or -1."""
-    while begin < end:
-        beyond = np.uint64(max(begin + COMPARED_LANES - end, 0))
-        blocked = ~_open_periods(slots, activity, begin) & (~np.uint64(0) >> beyond)
+def blocked_until(slots: Slots, work: int, begin: int, end: int) -> int:
+    for first in range(begin, end, COMPARED_LANES):
+        beyond = np.uint64(max(first + COMPARED_LANES - end, 0))
+        blocked = ~_open_periods(slots, work, first) & (~np.uint64(0) >> beyond)
         if blocked:
-            return begin + highest_bit(blocked)
-        begin += COMPARED_LANES
-    return -1
+            return first + highest_bit(blocked) + 1
+    return begin

@@ -13,7 +13,7 @@ from problems.jit.sorting import new_sorter, sort_by_key
 
 @kernel
 def sort(sorter, items, keys, low, high):
-    sort_by_key(sorter, items, keys, low, high)
+    sort_by_key(sorter, items, keys)
 
 
 @kernel

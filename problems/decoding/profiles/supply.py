@@ -1,0 +1,38 @@
+"""What a profile is built from: demands and capacities, each in its resource's largest unit."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.decoding.staircase import Staircase
+
+
+class Supply(NamedTuple):
+    """`demand` has a row for each piece of work. `capacity` is the most of each resource.
+
+    `withheld[resource]` has the times at which its capacity changes, and how much less than the
+    most it then is. After the last of them, nothing is withheld.
+    """
+
+    demand: np.ndarray
+    capacity: np.ndarray
+    withheld: Sequence[tuple[np.ndarray, np.ndarray]]
+
+    @property
+    def is_constant(self) -> bool:
+        return all(len(times) == 1 for times, _ in self.withheld)
+
+    def withheld_at(self, resource: int, times: np.ndarray) -> np.ndarray:
+        changes, amounts = self.withheld[resource]
+        return amounts[np.searchsorted(changes, times, side="right") - 1]
+
+
+def build_supply(demand: np.ndarray, capacities: Sequence[Staircase]) -> Supply:
+    units = np.maximum(np.gcd.reduce(demand, axis=0), 1)
+    levels = [np.array(one.levels) // unit for one, unit in zip(capacities, units, strict=True)]
+    withheld = [
+        (np.array(one.times), own.max() - own) for one, own in zip(capacities, levels, strict=True)
+    ]
+    capacity = np.array([own.max() for own in levels], np.int64)
+    return Supply(np.ascontiguousarray(demand // units), capacity, withheld)
