@@ -10,6 +10,7 @@ from islands.exact.island import SCHEDULES_PER_SECOND, Exact
 from islands.exact.limits import is_small
 from islands.protocol import Setup, Slice
 from problems.decoding.construction import checked, first_schedule, serial_starts
+from problems.decoding.homing import own_schedule
 from problems.errors import EnvironmentFailure
 from problems.model.problem import Problem
 from problems.model.project import Project
@@ -40,10 +41,12 @@ class HeadStart:
         self._unshared: Solution | None = None
 
     def construct(self) -> None:
-        """Make one schedule in plain Python, and publish it if it keeps all the rules."""
+        """Publish a plan's own schedule, and one made in plain Python, if they keep the rules."""
         project = self._problem
         if not isinstance(project, Project):
             return
+        if own := own_schedule(project):
+            self._offer(own, "the plan")
         if len(project.activities) <= _MOST_CONSTRUCTED_ACTIVITIES and (
             first := first_schedule(project)
         ):
