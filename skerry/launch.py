@@ -18,6 +18,7 @@ from problems.errors import EnvironmentFailure
 from problems.model.problem import Presolve, Problem, presolve, reaches
 from problems.model.result import Result
 from problems.model.solution import Solution
+from problems.objectives.money.limits import ensure_in_range
 from problems.runtime.events import Event, Listener, Notice, Progress
 from skerry.cli.display import Display
 from skerry.options import Options
@@ -55,6 +56,7 @@ class Launcher:
         self._notices: list[str] = []
 
     def solve(self, problem: Problem) -> Run:
+        ensure_in_range(problem)
         options = self.options
         folder = RunFolder(options.out) if options.out else None
         if folder:

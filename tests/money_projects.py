@@ -11,8 +11,10 @@ from problems.model.network import build_network, why_infeasible
 from problems.model.orders import Job, Machine, Orders
 from problems.model.project import Activity, Project, Resource
 from problems.model.solution import Solution
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import why_no_start
 from tests.enumerated import best_project_value, tiny_project
-from tests.random_projects import random_project
+from tests.random_projects import mixed_project, random_project
 
 MONEY_OBJECTIVES = ("npv", "cost")
 
@@ -76,6 +78,19 @@ def enumerated_cases(objective):
     projects = [tiny_project(seed, objective) for seed in range(120)]
     plausible = [p for p in projects if not why_infeasible(p, build_network(p))]
     return [(project, best_project_value(project)) for project in plausible]
+
+
+def searchable_projects(objective, seeds, **options):
+    """Projects with the features mixed, whose links and dates leave every activity a start."""
+    projects = (mixed_project(seed, objective, **options) for seed in seeds)
+    return [project for project in projects if not why_no_start(ProjectArrays(project))]
+
+
+@cache
+def mixed_cases(objective):
+    """Tiny projects with the features mixed, each with its optimum, or None if it has none."""
+    projects = [mixed_project(seed, objective, size=3) for seed in range(150)]
+    return [(project, best_project_value(project)) for project in projects]
 
 
 def verdict_of(project, starts):

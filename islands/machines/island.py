@@ -1,12 +1,12 @@
 """How every profit island keeps its schedules."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
 from islands.archive import ArchiveIsland
 from islands.population import Population, new_population
+from islands.state import renamed
 from problems.model.orders import Orders
 from problems.model.solution import DECLINED, Solution
 from problems.objectives.profit.book import build_book
@@ -26,15 +26,9 @@ class OrdersIsland(ArchiveIsland):
         if constructed:
             self.constructions = [self.genes_of(built) for built in constructions(self.book)]
 
-    def restore(self, snapshot: Mapping[str, np.ndarray]) -> None:
-        """Earlier snapshots had other names, and held a scratch move."""
-        super().restore(
-            {
-                name.replace("walk.lanes.", "walk.sequences.").replace("elites.", "archive."): array
-                for name, array in snapshot.items()
-                if not name.startswith("walk.move.")
-            }
-        )
+    def upgraded(self, snapshot: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        kept = {key: array for key, array in snapshot.items() if not key.startswith("walk.move.")}
+        return renamed(kept, lanes="sequences", elites="archive")
 
     def new_archive(self, size: int = _ELITES_KEPT) -> Population:
         return new_population(size, 2 * len(self.book.work), np.float64)

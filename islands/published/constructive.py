@@ -7,7 +7,6 @@ import numpy as np
 from islands.population import Population, new_population
 from islands.protocol import Slice
 from islands.shifting.island import MoneyIsland
-from problems.decoding.profiles.soft import scarce_resources
 from problems.model.network import build_network
 from problems.model.project import Project
 
@@ -21,15 +20,16 @@ class State(NamedTuple):
 
 
 class Constructive(MoneyIsland):
-    def __init__(self, project: Project, variants: int) -> None:
-        super().__init__(project)
+    def __init__(self, project: Project, variants: int, constructed: bool) -> None:
+        super().__init__(project, constructed)
         self._variants = variants
-        self.state = State(new_population(_KEPT, self.size), np.zeros(1, int), np.zeros(1))
+        schedules = np.array([self.seeds.schedules], float)
+        self.state = State(new_population(_KEPT, self.size), np.zeros(1, int), schedules)
         self._build_next()
 
     @staticmethod
     def refusal(problem: Project) -> str | None:
-        scarce = scarce_resources(build_network(problem))
+        scarce = build_network(problem).scarce
         if len(scarce):
             return f"it knows no capacities, and {problem.resources[scarce[0]].name!r} has one"
         return None

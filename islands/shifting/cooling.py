@@ -28,7 +28,8 @@ def anneal(
     space: Workspace, walk: Walk, schedules: float, hot: float, cold: float, decoding: float
 ) -> None:
     """Cool from `hot` to `cold`, with the share `decoding` of the work spent in the decoder."""
-    accounts, trial, size = space.accounts, space.trial, len(walk.starts)
+    network, accounts, trial = space.network, space.accounts, space.trial
+    size = len(network.order)
     placed, goal, odds = 0, schedules * size, decoding_odds(decoding, size)
     longest = max(_SCHEDULES_PER_STEP * size, accounts.crews.periods)
     step = min(longest, max(goal / _LEAST_STEPS, 2 * size))
@@ -45,15 +46,15 @@ def anneal(
             moved = trial.moved[: trial.length[0]]
             allowed = score + penalty * violation
             allowed -= temperature * math.log(1 - uniform(walk.generator))
-            if best_case(accounts.ledger, moved, walk.starts, trial.starts) <= allowed:
-                enter_moves(accounts, moved, walk.starts, trial.starts)
+            if best_case(accounts.ledger, network, moved, walk.starts, trial.starts) <= allowed:
+                enter_moves(network, accounts, moved, walk.starts, trial.starts)
                 new_score, new_violation = read_accounts(accounts)
                 if new_score + penalty * new_violation <= allowed:
                     score, violation = new_score, new_violation
                     close_trial(trial, trial.starts, walk.starts)
                     keep_if_best(walk, score, violation)
                     continue
-                enter_moves(accounts, moved, trial.starts, walk.starts)
+                enter_moves(network, accounts, moved, trial.starts, walk.starts)
             close_trial(trial, walk.starts, trial.starts)
         adapt_penalty(walk, space.unit, feasible / moves)
     walk.schedules[0] += placed / size

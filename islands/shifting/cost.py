@@ -1,39 +1,43 @@
 """How the shared searches treat the cost of purchases."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from islands.published.discounts.overlap import overlap
 from islands.published.surcharges.compress import RULES, compress
-from islands.shifting.decoder import new_decoder
+from islands.shifting.decoder import Decoder, new_decoder
 from islands.shifting.model import Model, Seeds, Stage, time_scale
-from problems.decoding.profiles.soft import scarce_resources
-from problems.model.network import Network
-from problems.model.project import Project
 from problems.objectives.cost.ledger import new_purchase_ledger
 from problems.objectives.cost.tariffs import Tariffs, build_tariffs
+from problems.objectives.money.arrays import ProjectArrays
 
 # With more activities, `compress` seeds the search by one rule, and in few passes.
 _MOST_FOR_ALL_RULES = 300
 # A cool start spends the run on levelling. A hot one can also rearrange long chains of work.
 _HOT = (0.4, 1.5)
+# Where the work does not fit under the norms, these multiples of the mean load are tried in turn.
+_LEVELS = (0, 1.1, 1.25, 1.5)
 
 
-def build_model(project: Project, network: Network) -> Model:
-    tariffs, scale = build_tariffs(project, network), time_scale(network)
-    decoding = 0.3 if len(scarce_resources(network)) else 0.0
+def build_model(arrays: ProjectArrays) -> Model:
+    tariffs, scale, decoder = build_tariffs(arrays), time_scale(arrays), new_decoder(arrays)
+    decoding = 0.3 if len(decoder.crews.limits) else 0.0
     return Model(
-        ledger=new_purchase_ledger(network, tariffs),
-        decoder=new_decoder(network),
-        unit=float((tariffs.demand @ np.abs(tariffs.extra)).mean()) or 1.0,
+        ledger=new_purchase_ledger(arrays, tariffs),
+        decoder=decoder,
+        unit=float((tariffs.demand @ np.abs(tariffs.extra)).mean()),
+        mode_scores=tariffs.flat,
         courses=[
             [Stage(0.95, hot * scale, 0.012, decoding), Stage(0.05, 0.012, 0.002)] for hot in _HOT
         ],
-        seeds=lambda: _seeds(project, network, tariffs),
+        seeds=lambda: _seeds(arrays, tariffs),
+        serial_decoders=lambda: _serial_decoders(arrays, tariffs, decoder),
     )
 
 
-def _seeds(project: Project, network: Network, tariffs: Tariffs) -> Seeds:
-    starts, passes = [network.earliest, network.latest], 0
+def _seeds(arrays: ProjectArrays, tariffs: Tariffs) -> Seeds:
+    project, network, starts, passes = arrays.project, arrays.relaxed, [], 0
     if (tariffs.extra < 0).any():
         starts.append(overlap(project, network))
         passes += 1
@@ -44,3 +48,19 @@ def _seeds(project: Project, network: Network, tariffs: Tariffs) -> Seeds:
             starts.append(compressed.starts)
             passes += compressed.passes
     return Seeds(starts, passes)
+
+
+def _serial_decoders(
+    arrays: ProjectArrays, tariffs: Tariffs, decoder: Decoder
+) -> Iterator[Decoder]:
+    """Under the surcharged norms, then under higher levels, then under the capacities alone."""
+    surcharged = tariffs.extra > 0
+    mean_load = arrays.least(tariffs.work).sum(axis=0) / max(1, arrays.deadline)
+    for level in _LEVELS if surcharged.any() else ():
+        norms = np.full(len(arrays.project.resources), np.inf)
+        norms[tariffs.listed[surcharged]] = np.maximum(tariffs.norm, np.ceil(level * mean_load))[
+            surcharged
+        ]
+        yield decoder._replace(crews=arrays.capacity_loads(norms))
+    if len(decoder.crews.limits):
+        yield decoder

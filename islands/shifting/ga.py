@@ -11,6 +11,7 @@ from islands.shifting.model import time_scale
 from islands.shifting.search import WalkingIsland, expected_schedules, run_length
 from problems.jit.decorators import kernel
 from problems.model.project import Project
+from problems.objectives.money.timing import keep_links
 
 _LARGEST_POPULATION = 64
 # No more founders are annealed after this share of the budget.
@@ -41,7 +42,7 @@ class Ga(WalkingIsland):
         length = parameters.child_schedules or run_length(problem, budget)
         fitting = int(np.clip((budget / length) ** 0.5, 2, _LARGEST_POPULATION))
         super().__init__(problem, setup.seed, length, parameters.population or fitting)
-        self._spacing = parameters.spacing * self.size * time_scale(self.network)
+        self._spacing = parameters.spacing * self.size * time_scale(self.arrays)
 
     def next_run(self, progress: float) -> None:
         walk, archive, run, _ = self.state
@@ -58,14 +59,22 @@ class Ga(WalkingIsland):
         row = ranking[int(len(ranking) * random.random() ** (1 + 3 * progress))]
         others = ranking[ranking != row] if len(ranking) > 1 else ranking
         mother, father = archive.members[row], archive.members[random.choice(others)]
-        window = np.sort(random.choice(np.concatenate([father, [-1, father.max() + 1]]), 2))
-        child = self.linked(cross(mother, father, *window), by_delay=random.random() < 0.5)
+        starts = father[: self.size]
+        window = np.sort(random.choice(np.concatenate([starts, [-1, starts.max() + 1]]), 2))
+        child = cross(mother.reshape(-1, self.size), father.reshape(-1, self.size), *window)
+        child = child.ravel()
+        if not keep_links(self.network, child, random.random() < 0.5):  # their modes do not mix
+            child = mother
         self.start(child, random.uniform(_LEAST_HEAT, 1 - _COOLING * progress), row)
 
 
 def cross(mother: np.ndarray, father: np.ndarray, begin: int, end: int) -> np.ndarray:
-    """The father's start where either parent's lies from `begin` to `end`, else the mother's."""
-    inside = ((begin <= father) & (father <= end)) | ((begin <= mother) & (mother <= end))
+    """The father's genes where either parent's start lies from `begin` to `end`, else the mother's.
+
+    A parent has a row of starts, and may have a row of modes.
+    """
+    hers, his = mother[0], father[0]
+    inside = ((begin <= his) & (his <= end)) | ((begin <= hers) & (hers <= end))
     return np.where(inside, father, mother)
 
 

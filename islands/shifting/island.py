@@ -3,49 +3,52 @@
 import numpy as np
 
 from islands.archive import ArchiveIsland
-from islands.shifting.model import build_model
+from islands.shifting.model import Seeds, build_model
+from islands.shifting.seeds import build_seeds, linked
 from islands.shifting.valuation import evaluate, new_accounts
-from problems.model.network import build_network, why_infeasible
 from problems.model.project import Project
 from problems.model.solution import Solution
-from problems.objectives.money.time_windows import keep_links
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import why_no_start
 
-# Above every score, so that one number ranks feasible schedules first and the rest by violation.
-_INFEASIBLE = 1e200
+# Above every score, even times the least violation that is told apart. So one number ranks feasible
+# schedules first, and the rest by violation.
+_INFEASIBLE, _LEAST_VIOLATION = 1e200, 1e-50
 
 
 class MoneyIsland(ArchiveIsland):
-    """A schedule's genes are its starts."""
+    """A schedule's genes are its starts, and on a general network then its modes."""
 
-    def __init__(self, project: Project) -> None:
-        self.network = build_network(project)
-        if reason := why_infeasible(project, self.network):
+    def __init__(self, project: Project, constructed: bool = True) -> None:
+        self.arrays = arrays = ProjectArrays(project)
+        if reason := why_no_start(arrays):
             raise ValueError(f"there is nothing to search: {reason}")
-        self.project, self.maximise = project, project.maximise
+        self.project, self.maximise, self.network = project, project.maximise, arrays.network
         self.size = len(project.activities)
-        self.model = build_model(project, self.network)
-        self.accounts = new_accounts(self.network, self.model.ledger)
+        self.model = build_model(arrays)
+        self.accounts = new_accounts(arrays, self.model.ledger)
         self._sign = -1 if project.maximise else 1
+        self._has_modes = any(activity.modes for activity in project.activities)
+        seeds = build_seeds(arrays, self.model) if constructed else Seeds([], 0)
+        self.seeds = Seeds(sorted(seeds.starts, key=self.standing), seeds.schedules)
+        self.constructions = self.seeds.starts[:1]
 
     def genes_of(self, migrant: Solution) -> np.ndarray:
-        return self.linked(migrant.starts)
+        places = np.zeros(self.size, np.int64) if migrant.modes is None else migrant.modes
+        return linked(self.arrays, migrant.starts, self.arrays.modes_at(places))
 
     def solution_of(self, genes: np.ndarray) -> Solution:
-        score, violation = evaluate(self.accounts, genes)
-        return Solution(self._sign * score + 0.0, genes.copy(), violation=violation)
+        score, violation = evaluate(self.network, self.accounts, genes)
+        starts, modes = np.split(genes.copy(), [self.size])
+        places = modes - self.arrays.first_mode if self._has_modes else None
+        return Solution(self._sign * score + 0.0, starts, violation=violation, modes=places)
 
     def standing(self, genes: np.ndarray) -> float:
-        score, violation = evaluate(self.accounts, genes)
-        return _INFEASIBLE * violation if violation else score
-
-    def linked(self, starts: np.ndarray, by_delay: bool = True) -> np.ndarray:
-        """A copy of any starts that keeps the links, the releases and the deadline."""
-        starts = np.array(starts, np.int64)
-        keep_links(self.network, starts, by_delay)
-        return starts
+        score, violation = evaluate(self.network, self.accounts, genes)
+        return _INFEASIBLE * max(violation, _LEAST_VIOLATION) if violation else score
 
     def mean_value(self) -> float | None:
         """Of the feasible schedules in the archive."""
         scores = self.archive.scores[: self.archive.size[0]]
-        feasible = scores[scores < _INFEASIBLE**0.5]
+        feasible = scores[scores < _INFEASIBLE * _LEAST_VIOLATION]
         return self._sign * float(feasible.mean()) if len(feasible) else None

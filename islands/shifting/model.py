@@ -1,7 +1,7 @@
 """What the searches need to know of an objective."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import NamedTuple
 
@@ -9,11 +9,13 @@ import numpy as np
 
 from islands.shifting.decoder import Decoder
 from islands.shifting.valuation import Ledger
-from problems.model.network import Network
-from problems.model.project import Project
+from problems.objectives.money.arrays import ProjectArrays
 
 # The mean duration for which temperatures and strides are given.
 _USUAL_DURATION = 5.5
+# As shares of the mean difference that the choice of a mode makes to an activity's score: the least
+# temperature that a run starts at, and the least `unit`.
+_HOT_FOR_MODES, _UNIT_FOR_MODES = 0.3, 0.003
 
 
 class Stage(NamedTuple):
@@ -43,16 +45,25 @@ class Seeds(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`unit` is about how much the score changes when an activity moves by one period.
+    """What an objective gives the searches.
 
-    Runs take the `courses` in turn.
+    Args:
+        ledger: Keeps the score and the shortfall of cash.
+        decoder: Turns wishes into a schedule within the cash and the capacities.
+        unit: About how much the score changes when an activity moves by one period.
+        mode_scores: About what each mode adds to the score.
+        courses: The plans of cooling that runs take in turn.
+        seeds: Gives starts of the objective's own, which may break links.
+        serial_decoders: Gives decoders to build a first schedule with, until one keeps its limits.
     """
 
     ledger: Ledger
     decoder: Decoder
     unit: float
+    mode_scores: np.ndarray
     courses: Sequence[Course]
     seeds: Callable[[], Seeds]
+    serial_decoders: Callable[[], Iterable[Decoder]]
 
 
 def stages(course: Course, begin: float, end: float, heat: float) -> Iterator[tuple[Stage, bool]]:
@@ -72,12 +83,16 @@ def stages(course: Course, begin: float, end: float, heat: float) -> Iterator[tu
         opens += stage.share
 
 
-def build_model(project: Project, network: Network) -> Model:
-    module = import_module(f"islands.shifting.{project.objective}")
-    model: Model = module.build_model(project, network)
-    return model
+def build_model(arrays: ProjectArrays) -> Model:
+    """The objective's own model, made hot enough for modes to change."""
+    model: Model = import_module(f"islands.shifting.{arrays.project.objective}").build_model(arrays)
+    spread = float((arrays.most(model.mode_scores) - arrays.least(model.mode_scores)).mean())
+    unit = max(model.unit, _UNIT_FOR_MODES * spread) or 1.0
+    hot = _HOT_FOR_MODES * spread / unit
+    courses = [[first._replace(hot=max(first.hot, hot)), *rest] for first, *rest in model.courses]
+    return replace(model, unit=unit, courses=courses)
 
 
-def time_scale(network: Network) -> float:
+def time_scale(arrays: ProjectArrays) -> float:
     """How many times longer than usual the activities are, and at least 1."""
-    return max(1.0, float(network.duration.mean()) / _USUAL_DURATION)
+    return max(1.0, float(arrays.duration.mean()) / _USUAL_DURATION)

@@ -1,13 +1,22 @@
-"""Changes to a schedule that keep its links, its releases and its deadline."""
+"""Changes to a schedule that keep its links and its dates."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from problems.jit.decorators import inline
+from problems.jit.decorators import inline, routine
 from problems.jit.random import below, between, chance, uniform
-from problems.model.network import Network
-from problems.objectives.money.time_windows import first_start, last_start
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.timing import (
+    AnyNetwork,
+    aligned,
+    earliest_by,
+    first_start,
+    gives_up,
+    last_start,
+    latest_by,
+    mode_of,
+)
 
 # How far apart two activities may be in the order of their starts, to count as neighbours.
 _NEIGHBOURHOOD = 10
@@ -15,26 +24,49 @@ _NEIGHBOURHOOD = 10
 _TRADES, _PAIRS = 0.3, 0.15
 # The shares of the new starts that push nothing, that do so at an end of the room, and far ones.
 _FREE, _FREE_ENDS, _FAR = 0.3, 0.08, 0.1
+# The share of the moves that change a mode, where there is a choice, and the chance of one more.
+_MODES, _ONE_MORE_MODE = 0.35, 0.45
+# A shift is given up after this many pushes for each activity that it may move.
+_PUSHES = 8
+
+
+class Choices(NamedTuple):
+    """The usable modes of activity `j` are those from `first[j]` up to `first[j + 1]`."""
+
+    first: np.ndarray
+    modes: np.ndarray
 
 
 class Trial(NamedTuple):
     """A proposed schedule. It differs from the current one in the first `length[0]` of `moved`."""
 
-    starts: np.ndarray
+    starts: np.ndarray  # the genes
     moved: np.ndarray
     length: np.ndarray
     is_moved: np.ndarray
     pushing: np.ndarray  # a stack of activities whose links may be broken
     is_pushing: np.ndarray
-    movable: np.ndarray  # the activities that have more than one start, roughly by start
+    is_movable: np.ndarray  # whether an activity has more than one start or mode
+    movable: np.ndarray  # those activities, roughly by start
+    choices: Choices | None  # for a general network; None leaves their code out when compiling
 
 
-def new_trial(network: Network) -> Trial:
-    size = len(network.duration)
-    starts, moved, pushing = np.zeros((3, size), np.int64)
-    is_moved, is_pushing = np.zeros((2, size), np.bool_)
-    movable = np.flatnonzero(network.latest > network.earliest)
-    return Trial(starts, moved, np.zeros(1, np.int64), is_moved, pushing, is_pushing, movable)
+def new_trial(arrays: ProjectArrays) -> Trial:
+    network, size = arrays.network, len(arrays.first_mode)
+    counts = np.add.reduceat(arrays.is_usable, arrays.first_mode, dtype=np.int64)
+    is_movable = (arrays.most(network.latest - network.earliest) > 0) | (counts > 1)
+    choices = Choices(np.append(0, counts.cumsum()), np.flatnonzero(arrays.is_usable))
+    return Trial(
+        starts=np.zeros(arrays.genes, np.int64),
+        moved=np.zeros(size, np.int64),
+        length=np.zeros(1, np.int64),
+        is_moved=np.zeros(size, np.bool_),
+        pushing=np.zeros(size, np.int64),
+        is_pushing=np.zeros(size, np.bool_),
+        is_movable=is_movable,
+        movable=np.flatnonzero(is_movable),
+        choices=choices if arrays.is_general else None,
+    )
 
 
 @inline
@@ -47,36 +79,61 @@ def set_start(trial: Trial, activity: int, start: int) -> None:
 
 
 @inline
+def take_mode(
+    choices: Choices | None, source: np.ndarray, target: np.ndarray, activity: int
+) -> None:
+    if choices is not None:
+        gene = len(source) // 2 + activity
+        target[gene] = source[gene]
+
+
+@inline
 def close_trial(trial: Trial, source: np.ndarray, target: np.ndarray) -> None:
     """Make the trial and the current schedule the same again, by copying in either direction."""
     for activity in trial.moved[: trial.length[0]]:
         target[activity] = source[activity]
+        take_mode(trial.choices, source, target, activity)
         trial.is_moved[activity] = False
     trial.length[0] = 0
 
 
 @inline
-def shift(network: Network, trial: Trial, activity: int, start: int, most: int) -> bool:
-    """Move an activity towards `start`, and push the activities that are in its way.
-
-    Gives up with False, leaving links broken, once more than `most` activities have moved.
-    """
-    start = min(max(start, network.earliest[activity]), network.latest[activity])
+def shift(network: AnyNetwork, trial: Trial, activity: int, start: int, most: int) -> bool:
+    """Move an activity towards `start`, and `push` the activities that are in its way."""
+    mode = mode_of(network, trial.starts, activity)
+    start = min(max(start, network.earliest[mode]), network.latest[mode])
     if start == trial.starts[activity]:
         return True
     direction = 1 if start > trial.starts[activity] else -1
-    links = network.successors if direction > 0 else network.predecessors
-    set_start(trial, activity, start)
-    trial.pushing[0], waiting = activity, 1
+    set_start(trial, activity, aligned(network, mode, start, direction))
+    return push(network, trial, activity, direction, most)
+
+
+@inline
+def push(network: AnyNetwork, trial: Trial, activity: int, direction: int, most: int) -> bool:
+    """Mend the links of an activity by moving others later (1) or earlier (-1).
+
+    Gives up with False, leaving links broken, once more than `most` activities have moved or one
+    has no start left.
+    """
+    links, genes = network.successors if direction > 0 else network.predecessors, trial.starts
+    trial.pushing[0], waiting, patience = activity, 1, _PUSHES * (most + 1)
     while waiting:
-        waiting -= 1
+        waiting, patience = waiting - 1, patience - 1
         pusher = trial.pushing[waiting]
         trial.is_pushing[pusher] = False
         if trial.length[0] > most:
             continue
         for link in range(links.first[pusher], links.first[pusher + 1]):
-            other, needed = links.other[link], trial.starts[pusher] + direction * links.lag[link]
-            if direction * (needed - trial.starts[other]) > 0:
+            other = links.other[link]
+            if direction > 0:
+                needed = earliest_by(network, links, link, genes, pusher, other)
+            else:
+                needed = latest_by(network, links, link, genes, other, pusher)
+            if direction * (needed - genes[other]) > 0:
+                if gives_up(network, mode_of(network, genes, other), needed, patience):
+                    most = -1
+                    break
                 set_start(trial, other, needed)
                 if not trial.is_pushing[other]:
                     trial.is_pushing[other], trial.pushing[waiting] = True, other
@@ -86,7 +143,7 @@ def shift(network: Network, trial: Trial, activity: int, start: int, most: int) 
 
 @inline
 def drag(
-    network: Network, trial: Trial, starts: np.ndarray, generator: np.ndarray, most: int
+    network: AnyNetwork, trial: Trial, starts: np.ndarray, generator: np.ndarray, most: int
 ) -> None:
     """Let activities that touched a moved one from behind follow it, as far as links allow."""
     keenness, position = 0.5 + uniform(generator), 0
@@ -97,26 +154,35 @@ def drag(
         links = network.predecessors if step > 0 else network.successors
         for link in range(links.first[leader], links.first[leader + 1]):
             other = links.other[link]
-            gap = starts[leader] - starts[other] if step > 0 else starts[other] - starts[leader]
-            if gap == links.lag[link] and chance(generator, keenness):
+            if step > 0:
+                touching = latest_by(network, links, link, starts, other, leader)
+            else:
+                touching = earliest_by(network, links, link, starts, leader, other)
+            if starts[other] == touching and chance(generator, keenness):
+                mode = mode_of(network, trial.starts, other)
+                start = aligned(network, mode, starts[other] + step, -step)
                 if step > 0:
-                    start = min(starts[other] + step, last_start(network, trial.starts, other))
+                    start = min(start, last_start(network, trial.starts, other))
                 else:
-                    start = max(starts[other] + step, first_start(network, trial.starts, other))
+                    start = max(start, first_start(network, trial.starts, other))
                 if step * (start - trial.starts[other]) > 0:
                     set_start(trial, other, start)
 
 
 @inline
 def propose(
-    network: Network, trial: Trial, generator: np.ndarray, position: int, stride: int, most: int
+    network: AnyNetwork, trial: Trial, generator: np.ndarray, position: int, stride: int, most: int
 ) -> bool:
-    """Shift the movable activity at `position`, and at times a neighbour too; False if too many."""
+    """Change the movable activity at `position`, and at times a neighbour; False if it fails."""
+    fits = _change_modes(network, trial.choices, trial, generator, position, most)
+    if trial.length[0]:
+        return fits
     activity, other = trial.movable[position], trial.movable[_near(trial, generator, position)]
     old, other_start = trial.starts[activity], trial.starts[other]
     kind = uniform(generator)
     if kind < _TRADES and other != activity:  # trade places, matching the starts or the finishes
-        longer = network.duration[activity] - network.duration[other]
+        longer = network.duration[mode_of(network, trial.starts, activity)]
+        longer -= network.duration[mode_of(network, trial.starts, other)]
         start = other_start - longer * below(generator, 2)
         other_start = old + longer * below(generator, 2)
     else:
@@ -133,6 +199,61 @@ def propose(
 
 
 @inline
+def _change_modes(
+    network: AnyNetwork,
+    choices: Choices | None,
+    trial: Trial,
+    generator: np.ndarray,
+    position: int,
+    most: int,
+) -> bool:
+    """At times give the activity at `position` another mode, and maybe others too.
+
+    A neighbour may free a crew for it, and any activity a part of a total. Says whether the others
+    could be pushed out of their way.
+    """
+    if choices is None:
+        return True
+    odds, activity = _MODES, trial.movable[position]
+    while choices.first[activity + 1] - choices.first[activity] > 1 and chance(generator, odds):
+        _change_mode(network, choices, trial, generator, activity)
+        near = chance(generator, 0.5)
+        other = _near(trial, generator, position) if near else below(generator, len(trial.movable))
+        odds, activity = _ONE_MORE_MODE, trial.movable[other]
+    return trial.length[0] == 0 or _make_room(network, trial, most)
+
+
+@routine
+def _change_mode(
+    network: AnyNetwork, choices: Choices, trial: Trial, generator: np.ndarray, activity: int
+) -> None:
+    """It keeps its start or its finish, and gives way to its predecessors or to its successors."""
+    genes, last = trial.starts, choices.first[activity + 1] - 1
+    old = mode_of(network, genes, activity)
+    mode = choices.modes[between(generator, choices.first[activity], last - 1)]
+    genes[len(network.order) + activity] = mode = choices.modes[last] if mode == old else mode
+    start = genes[activity] + below(generator, 2) * (network.duration[old] - network.duration[mode])
+    start = min(max(start, network.earliest[mode]), network.latest[mode])
+    set_start(trial, activity, aligned(network, mode, start, 1))
+    if chance(generator, 0.6):
+        start = max(genes[activity], first_start(network, genes, activity))
+    else:
+        start = min(genes[activity], last_start(network, genes, activity))
+    genes[activity] = min(max(start, network.earliest[mode]), network.latest[mode])
+
+
+@routine
+def _make_room(network: AnyNetwork, trial: Trial, most: int) -> bool:
+    """Push others away on both sides of the activities whose modes have changed."""
+    changed = trial.moved[: trial.length[0]]
+    for direction in range(-1, 2, 2):
+        for activity in changed:
+            if not push(network, trial, activity, direction, most):
+                return False
+    return True
+
+
+@inline
 def _near(trial: Trial, generator: np.ndarray, position: int) -> int:
     last = min(position + _NEIGHBOURHOOD, len(trial.movable) - 1)
     return between(generator, max(position - _NEIGHBOURHOOD, 0), last)
@@ -140,10 +261,11 @@ def _near(trial: Trial, generator: np.ndarray, position: int) -> int:
 
 @inline
 def _new_start(
-    network: Network, trial: Trial, generator: np.ndarray, activity: int, stride: int
+    network: AnyNetwork, trial: Trial, generator: np.ndarray, activity: int, stride: int
 ) -> int:
     """A start within `stride` of the old one, or one that pushes nothing, or any at all."""
-    old, low, high = trial.starts[activity], network.earliest[activity], network.latest[activity]
+    mode = mode_of(network, trial.starts, activity)
+    old, low, high = trial.starts[activity], network.earliest[mode], network.latest[mode]
     kind = uniform(generator)
     if kind < _FREE:
         first = first_start(network, trial.starts, activity)

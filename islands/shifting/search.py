@@ -14,8 +14,8 @@ from islands.shifting.model import Stage, stages, time_scale
 from islands.shifting.moves import new_trial
 from islands.shifting.tight_crews import within_capacities
 from islands.shifting.walk import Walk, Workspace
-from problems.decoding.profiles.soft import scarce_resources
 from problems.jit.random import new_generator
+from problems.model.features import Feature
 from problems.model.project import Project
 
 _PLACEMENTS_PER_SECOND = 8e6
@@ -56,21 +56,20 @@ class WalkingIsland(MoneyIsland):
     """A method says where each run of `length` schedules starts, and may change how it walks."""
 
     source = "Skerry"
+    supports = frozenset(Feature)
 
     def __init__(
         self, project: Project, seed: int, length: float, kept: int, memory_rows: int = 0
     ) -> None:
         super().__init__(project)
-        network, model = self.network, self.model
+        network, model, seeds = self.network, self.model, self.seeds
         self.length = length
-        stride = round(_USUAL_STRIDE * time_scale(network))
-        trial = new_trial(network)
+        stride = round(_USUAL_STRIDE * time_scale(self.arrays))
+        trial = new_trial(self.arrays)
         self.space = Workspace(network, self.accounts, trial, model.decoder, stride, model.unit)
-        seeds = model.seeds()
-        self.seeds = sorted(map(self.linked, seeds.starts), key=self.standing)
         walk = Walk(
-            starts=self.seeds[0].copy(),
-            best=self.seeds[0].copy(),
+            starts=seeds.starts[0].copy(),
+            best=seeds.starts[0].copy(),
             record=np.full(2, np.inf),
             penalty=np.array([_FIRST_PENALTY * model.unit]),
             generator=new_generator(seed),
@@ -78,7 +77,7 @@ class WalkingIsland(MoneyIsland):
         )
         run = Run(np.zeros(1, np.int64), np.zeros(1), np.ones(1), np.full(1, -1))
         memory = np.zeros((memory_rows, self.size), np.int64)
-        self.state = State(walk, new_population(kept, self.size), run, memory)
+        self.state = State(walk, new_population(kept, self.arrays.genes), run, memory)
 
     @property
     def schedules(self) -> float:
@@ -117,13 +116,15 @@ class WalkingIsland(MoneyIsland):
 
     def next_seed(self) -> np.ndarray:
         walk, number = self.state.walk, self.state.run.number[0]
-        if number % 2 == 0 and self.mean_value() is None and len(scarce_resources(self.network)):
+        has_limits = len(self.accounts.crews.limits) or len(self.arrays.modes) > self.size
+        if number % 2 == 0 and self.mean_value() is None and has_limits:
             seed = int(self.random().integers(2**31))
-            starts, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
+            found, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
             walk.schedules[0] += schedules
-            self.store(starts := self.linked(starts))
-            return starts
-        return self.seeds[(number + 1) % len(self.seeds)]
+            if found:
+                self.store(genes := self.genes_of(found))
+                return genes
+        return self.seeds.starts[(number + 1) % len(self.seeds.starts)]
 
     def random(self) -> np.random.Generator:
         """A generator for choices between runs, which follows from the walk's own."""

@@ -83,7 +83,8 @@ def _search(
     tenure: int,
 ) -> None:
     """Each step tries `candidates` moves, and repeats the best from its generator's state."""
-    accounts, trial, generator, size = space.accounts, space.trial, walk.generator, len(walk.starts)
+    network, accounts, trial = space.network, space.accounts, space.trial
+    generator, size = walk.generator, len(network.order)
     placed, odds, steps, feasible = 0, decoding_odds(decoding, size), 0, 0
     stock_taken = -np.inf
     while placed < schedules * size:
@@ -100,8 +101,11 @@ def _search(
             state = generator[0]
             placed += try_move(space, walk, chance(generator, odds))
             moved = trial.moved[: trial.length[0]]
-            if taking or best_case(accounts.ledger, moved, walk.starts, trial.starts) < least:
-                enter_moves(accounts, moved, walk.starts, trial.starts)
+            if (
+                taking
+                or best_case(accounts.ledger, network, moved, walk.starts, trial.starts) < least
+            ):
+                enter_moves(network, accounts, moved, walk.starts, trial.starts)
                 score, violation = read_accounts(accounts)
                 if taking:
                     generator[0] = resumed
@@ -113,7 +117,7 @@ def _search(
                     keep_if_best(walk, score, violation)
                     feasible += violation == 0
                     break
-                enter_moves(accounts, moved, trial.starts, walk.starts)
+                enter_moves(network, accounts, moved, trial.starts, walk.starts)
                 price = score + walk.penalty[0] * violation
                 record = violation <= walk.record[1] and score < walk.record[0] - 1e-9 * space.unit
                 if price < least and (record or not is_tabu(memory, moved, trial.starts)):

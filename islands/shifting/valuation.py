@@ -1,43 +1,65 @@
 """What a schedule is worth under either objective. The ledger's type picks the compiled code.
 
 A score is a value to minimise: the cost, or the net present value negated. A violation says how far
-the schedule is from its cash limit and its capacities; links and the deadline always hold.
+the schedule is from its cash limit, its capacities and its totals. Links and dates always hold,
+unless the search knows of no modes in which they can.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import overload
 
-from problems.decoding.profiles.soft import Loads, book_all, capacity_loads, rebook
-from problems.jit.decorators import OPTIONS, inline, kernel, routine
-from problems.model.network import Network
+from problems.decoding.profiles.soft import Loads
+from problems.jit.decorators import inline, kernel, routine
+from problems.jit.dispatch import by_type
 from problems.objectives.cost import ledger as purchases
-from problems.objectives.money.time_windows import horizon
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.timing import (
+    AnyNetwork,
+    book_all,
+    broken_links,
+    count_all,
+    mode_of,
+    rebook_work,
+    recount,
+)
 from problems.objectives.npv import ledger as cash
 
 Ledger = cash.CashLedger | purchases.PurchaseLedger
 
-_MODULES = {cash.CashLedger: cash, purchases.PurchaseLedger: purchases}
+OVERUSE, BROKEN_LINKS = range(2)
+# No move mends a broken link on purpose, so any other schedule is a better one to go on from.
+_BROKEN_LINK_WEIGHT = 1e9
+
+_by_ledger = by_type({cash.CashLedger: cash, purchases.PurchaseLedger: purchases})
 
 
-def _by_ledger(name: str) -> Callable[..., Any]:
-    """A function for compiled code that calls `name` in the module of its first argument's type."""
-
-    def placeholder(ledger: Ledger, *arguments: Any) -> Any:
-        raise TypeError(f"only compiled code can call {name}")
-
-    @overload(placeholder, jit_options={**OPTIONS, "forceinline": True}, strict=False)
-    def choose(ledger: Any, *arguments: Any) -> Callable[..., Any]:
-        function = getattr(_MODULES[ledger.instance_class], name)
-        return lambda ledger, *arguments: function(ledger, *arguments)
-
-    return placeholder
+@_by_ledger
+def load(ledger: Ledger, network: AnyNetwork, genes: np.ndarray) -> None:
+    """Account for a schedule from nothing."""
+    raise NotImplementedError
 
 
-_load, _move, _totals = _by_ledger("load"), _by_ledger("move"), _by_ledger("totals")
-best_case = _by_ledger("best_case")
+@_by_ledger
+def move(
+    ledger: Ledger, network: AnyNetwork, activity: int, old: np.ndarray, new: np.ndarray
+) -> None:
+    """Move one activity from where the `old` genes have it to where the `new` do."""
+    raise NotImplementedError
+
+
+@_by_ledger
+def totals(ledger: Ledger) -> tuple[float, float]:
+    """The score, and the shortfall of cash."""
+    raise NotImplementedError
+
+
+@_by_ledger
+def best_case(
+    ledger: Ledger, network: AnyNetwork, moved: np.ndarray, old: np.ndarray, new: np.ndarray
+) -> float:
+    """A quick lower bound on the score after some moves."""
+    raise NotImplementedError
 
 
 class Accounts(NamedTuple):
@@ -46,35 +68,53 @@ class Accounts(NamedTuple):
     ledger: Ledger
     crews: Loads
     overload_weight: float
+    nonrenewables: Loads | None  # None on a plain network
+    overuse_weight: float
+    mode_faults: np.ndarray  # the use beyond the totals, and the links broken at `open_accounts`
 
 
-def new_accounts(network: Network, ledger: Ledger) -> Accounts:
-    crews = capacity_loads(network, horizon(network))
-    return Accounts(ledger, crews, 2 / float(crews.amounts.max(initial=1)))
+def new_accounts(arrays: ProjectArrays, ledger: Ledger) -> Accounts:
+    crews, sums = arrays.capacity_loads(), arrays.total_loads()
+    overload, overuse = (2 / float(loads.amounts.max(initial=1)) for loads in (crews, sums))
+    # An overload lasts for some periods, and a total is passed only once.
+    overuse *= max(1.0, float(arrays.duration.mean()))
+    nonrenewables = sums if arrays.is_general else None
+    return Accounts(ledger, crews, overload, nonrenewables, overuse, np.zeros(2))
 
 
 @routine
-def open_accounts(accounts: Accounts, starts: np.ndarray) -> tuple[float, float]:
+def open_accounts(
+    network: AnyNetwork, accounts: Accounts, genes: np.ndarray
+) -> tuple[float, float]:
     """Account for a schedule from nothing, and give its score and its violation."""
-    _load(accounts.ledger, starts)
-    book_all(accounts.crews, starts)
+    load(accounts.ledger, network, genes)
+    book_all(network, accounts.crews, genes)
+    accounts.mode_faults[OVERUSE] = count_all(accounts.nonrenewables, genes)
+    accounts.mode_faults[BROKEN_LINKS] = broken_links(network, genes)
     return read_accounts(accounts)
 
 
 @inline
-def enter_moves(accounts: Accounts, moved: np.ndarray, old: np.ndarray, new: np.ndarray) -> None:
+def enter_moves(
+    network: AnyNetwork, accounts: Accounts, moved: np.ndarray, old: np.ndarray, new: np.ndarray
+) -> None:
     for activity in moved:
-        _move(accounts.ledger, activity, old[activity], new[activity])
+        move(accounts.ledger, network, activity, old, new)
         if len(accounts.crews.limits):
-            rebook(accounts.crews, activity, old[activity], new[activity])
+            rebook_work(network, accounts.crews, activity, old, new)
+        mode, new_mode = mode_of(network, old, activity), mode_of(network, new, activity)
+        if mode != new_mode:
+            accounts.mode_faults[OVERUSE] += recount(accounts.nonrenewables, mode, new_mode)
 
 
 @inline
 def read_accounts(accounts: Accounts) -> tuple[float, float]:
-    score, shortfall = _totals(accounts.ledger)
-    return score, shortfall + accounts.crews.excess[0] * accounts.overload_weight
+    score, violation = totals(accounts.ledger)
+    violation += accounts.crews.excess[0] * accounts.overload_weight
+    violation += accounts.mode_faults[OVERUSE] * accounts.overuse_weight
+    return score, violation + accounts.mode_faults[BROKEN_LINKS] * _BROKEN_LINK_WEIGHT
 
 
 @kernel
-def evaluate(accounts: Accounts, starts: np.ndarray) -> tuple[float, float]:
-    return open_accounts(accounts, starts)
+def evaluate(network: AnyNetwork, accounts: Accounts, genes: np.ndarray) -> tuple[float, float]:
+    return open_accounts(network, accounts, genes)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.shifting.decoder import Decoder, arrange, decode_backward, decode_forward, pack_late
-from islands.shifting.moves import Trial, close_trial, drag, propose, set_start
+from islands.shifting.moves import Trial, close_trial, drag, propose, set_start, take_mode
 from islands.shifting.valuation import Accounts, open_accounts
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine
 from problems.jit.random import below, chance, uniform
-from problems.model.network import Network
+from problems.objectives.money.timing import AnyNetwork, close_pass, mode_of
 
 # A shift that would push more activities than this is dropped, so that its cost stays bounded.
 _LARGEST_GROUP = 48
@@ -20,7 +20,7 @@ _PENALTY_RISE, _PENALTY_FALL, _PENALTY_RANGE = 1.1, 0.9, 1e6
 class Walk(NamedTuple):
     """All of a walk that a snapshot must hold."""
 
-    starts: np.ndarray
+    starts: np.ndarray  # the genes: with modes, these follow the starts
     best: np.ndarray  # since the walk was last started
     record: np.ndarray  # the score and the violation of `best`
     penalty: np.ndarray  # one number: the price of a unit of violation
@@ -31,7 +31,7 @@ class Walk(NamedTuple):
 class Workspace(NamedTuple):
     """The problem, and arrays that are filled afresh at each `take_stock`."""
 
-    network: Network
+    network: AnyNetwork
     accounts: Accounts
     trial: Trial
     decoder: Decoder
@@ -47,10 +47,10 @@ def take_stock(space: Workspace, walk: Walk) -> tuple[float, float]:
     arrange(network, ordering, walk.starts, 0.0, walk.generator)
     position = 0
     for activity in ordering.order:
-        if network.latest[activity] > network.earliest[activity]:
+        if trial.is_movable[activity]:
             trial.movable[position] = activity
             position += 1
-    score, violation = open_accounts(space.accounts, walk.starts)
+    score, violation = open_accounts(network, space.accounts, walk.starts)
     keep_if_best(walk, score, violation)
     return score, violation
 
@@ -80,13 +80,13 @@ def try_move(space: Workspace, walk: Walk, decoding: bool) -> int:
     """Put a neighbouring schedule in the trial, and say how many activities that placed."""
     network, trial, generator = space.network, space.trial, walk.generator
     if len(trial.movable) == 0:
-        return len(walk.starts)
+        return len(network.order)
     draw = uniform(generator)
     if decoding and chance(generator, 0.5):  # early work decides the most
         draw **= np.log10(len(trial.movable) + 9)
     position = int(draw * len(trial.movable))
     stride = 3 * space.stride if decoding else space.stride
-    most = len(walk.starts) if decoding else _LARGEST_GROUP
+    most = len(network.order) if decoding else _LARGEST_GROUP
     if not propose(network, trial, generator, position, stride, most):
         close_trial(trial, walk.starts, trial.starts)
         return most
@@ -98,10 +98,12 @@ def try_move(space: Workspace, walk: Walk, decoding: bool) -> int:
 
 
 @routine
-def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, stride: int) -> int:
+def _decode_trial(
+    network: AnyNetwork, decoder: Decoder, trial: Trial, walk: Walk, stride: int
+) -> int:
     """Take the trial's starts as wishes, and replace them with what the decoder makes of them."""
     generator, wishes = walk.generator, trial.starts
-    since = len(decoder.cash.discount)
+    since = len(decoder.cash.flows.discount)
     for activity in trial.moved[: trial.length[0]]:
         since = min(since, walk.starts[activity], wishes[activity])
     held = trial.moved[0] if trial.length[0] and chance(generator, 0.2) else -1
@@ -112,10 +114,10 @@ def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, 
         since = 0 if chance(generator, 0.1) else since - below(generator, stride)
     # Capacities are best dealt out in the order of the starts, and cash in that of the finishes.
     share = uniform(generator) if chance(generator, 0.3) else (1.0 if limited else 0.0)
-    placed, basis = len(wishes), wishes
+    placed, basis = len(network.order), wishes
     if len(decoder.crews.limits) and chance(generator, 0.7 if walk.record[1] > 0 else 0.1):
         arrange(network, decoder.ordering, wishes, 1.0, generator)
-        pack_late(network, decoder)
+        pack_late(network, decoder, wishes)
         placed, basis, since, held = 2 * placed, decoder.starts, 0, -1
     arrange(network, decoder.ordering, basis, share, generator)
     decode_forward(network, decoder, wishes, since, held)
@@ -123,7 +125,10 @@ def _decode_trial(network: Network, decoder: Decoder, trial: Trial, walk: Walk, 
         arrange(network, decoder.ordering, wishes, 1.0, generator)
     placed += decode_backward(network, decoder, wishes)
     close_trial(trial, walk.starts, trial.starts)
-    for activity in range(len(wishes)):
-        if decoder.starts[activity] != walk.starts[activity]:
-            set_start(trial, activity, decoder.starts[activity])
+    if close_pass(network, decoder.starts):
+        for activity in range(len(network.order)):
+            mode, start = mode_of(network, decoder.starts, activity), decoder.starts[activity]
+            if start != walk.starts[activity] or mode != mode_of(network, walk.starts, activity):
+                set_start(trial, activity, start)
+                take_mode(trial.choices, decoder.starts, trial.starts, activity)
     return placed

@@ -6,14 +6,14 @@ from islands.published.surcharges.compress import ordered_by
 from problems.jit.decorators import kernel
 from problems.model.network import Network
 from problems.model.project import Project
-from problems.objectives.money.time_windows import horizon, load_between
+from problems.objectives.money.windows import load_between
 
 
 def overlap(project: Project, network: Network) -> np.ndarray:
     """The starts. With several resources, each demand is weighed by its discount."""
     discounts = [max(0, r.price - r.price_above_norm) for r in project.resources]
     weights = network.demand @ np.array(discounts, float)
-    scores = load_between(network.earliest, network.latest + 1, weights, horizon(network) + 1)
+    scores = load_between(network.earliest, network.latest + 1, weights, network.deadline + 1)
     starts = network.earliest.copy()
     _gather(network, ordered_by(network, "AR"), weights, scores.astype(float), starts)
     return starts

@@ -13,6 +13,7 @@ import numpy as np
 from islands.parameters import require
 from islands.population import Population, new_population
 from islands.protocol import Setup, Slice, Stats
+from islands.published.parameters import PublishedParameters
 from islands.shifting.island import MoneyIsland
 from islands.shifting.valuation import Accounts, open_accounts
 from problems.jit.arrays import copy
@@ -21,7 +22,7 @@ from problems.jit.random import below, between, chance, new_generator
 from problems.model.network import Network
 from problems.model.project import Project
 from problems.model.solution import Solution
-from problems.objectives.money.time_windows import first_start
+from problems.objectives.money.timing import first_start
 from problems.objectives.npv.flows import build_flows
 
 _KEPT = 4
@@ -53,7 +54,7 @@ class Gaspia(MoneyIsland):
     source = "GASPIA, the genetic algorithm for investment projects using idempotent algebra"
 
     @dataclass(frozen=True)
-    class Parameters:
+    class Parameters(PublishedParameters):
         """After `generations`, a new population is drawn. The paper gives no `mutation`."""
 
         population: int = 100
@@ -66,8 +67,8 @@ class Gaspia(MoneyIsland):
             require(self, 0, 1, of="mutation")
 
     def __init__(self, problem: Project, setup: Setup) -> None:
-        super().__init__(problem)
         self._parameters = setup.parameters or self.Parameters()
+        super().__init__(problem, self._parameters.constructions)
         self._profitable = build_flows(problem).gain >= 0
         rows = 2 * self._parameters.population
         herd = Herd(
@@ -79,7 +80,7 @@ class Gaspia(MoneyIsland):
             best=np.zeros(self.size, np.int64),
             record=np.full(2, np.inf),
             generation=np.zeros(1, np.int64),
-            schedules=np.zeros(1, np.int64),
+            schedules=np.array([round(self.seeds.schedules)], np.int64),
             generator=new_generator(setup.seed),
         )
         self.state = State(herd, new_population(_KEPT, self.size))
@@ -93,7 +94,7 @@ class Gaspia(MoneyIsland):
         herd, parameters = self.state.herd, self._parameters
         goal, mutation = round(self.schedules + to_do), float(parameters.mutation)
         _evolve(
-            self.network,
+            self.arrays.relaxed,
             self.accounts,
             herd,
             self._profitable,
@@ -107,13 +108,14 @@ class Gaspia(MoneyIsland):
 
     def adopt(self, migrant: Solution, always: bool = False) -> bool:
         """A schedule is its own genotype, and takes the place of the worst parent."""
-        herd, genes = self.state.herd, self.linked(migrant.starts)
+        herd, genes = self.state.herd, self.genes_of(migrant)
         worst = herd.ranking[len(herd.ranking) // 2 - 1]
-        fitter = self.standing(genes) < self.standing(self.linked(herd.genes[worst]))
+        rival = self.genes_of(Solution(0, herd.genes[worst]))
+        fitter = self.standing(genes) < self.standing(rival)
         if not (fitter or always) or not super().adopt(migrant, always):
             return False
         herd.genes[worst] = genes
-        _take_in(self.network, self.accounts, herd, int(worst))
+        _take_in(self.arrays.relaxed, self.accounts, herd, int(worst))
         return True
 
     def stats(self) -> Stats:
@@ -168,7 +170,7 @@ def select(ranking: np.ndarray, scores: np.ndarray, violations: np.ndarray) -> N
 @routine
 def _assess(network: Network, accounts: Accounts, herd: Herd, row: int) -> None:
     product(network, herd.genes[row], herd.starts)
-    score, violation = open_accounts(accounts, herd.starts)
+    score, violation = open_accounts(network, accounts, herd.starts)
     herd.scores[row], herd.violations[row] = score, violation
     herd.schedules[0] += 1
     if (violation, score) < (herd.record[1], herd.record[0]):

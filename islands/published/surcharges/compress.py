@@ -9,7 +9,7 @@ from problems.jit.decorators import inline, kernel
 from problems.jit.float_vectors import LANES
 from problems.model.network import Network
 from problems.model.project import Project
-from problems.objectives.money.time_windows import first_start, horizon
+from problems.objectives.money.timing import first_start
 
 # By rank (AR) or by earliest start (AT), and how ties are broken.
 RULES = ("AR", "ARQmax", "ARPmax", "ARSum", "AT", "ATQmax", "ATPmax", "ATSum")
@@ -69,10 +69,8 @@ def compress(project: Project, network: Network, rule: str, haste: float = 0.0) 
     """Each pass squeezes out as much more as the last was late, or `haste` times all so far."""
     normed = [index for index, r in enumerate(project.resources) if r.norm is not None]
     norms = np.array([project.resources[index].norm for index in normed], float)
-    periods = _DEADLINES_TRACKED * horizon(network)
-    loads = new_loads(
-        network.duration, network.demand[:, normed], norms, np.ones(len(normed)), periods
-    )
+    periods = _DEADLINES_TRACKED * network.deadline
+    loads = new_loads(network.demand[:, normed], norms, np.ones(len(normed)), periods)
     starts = np.zeros(len(network.duration), np.int64)
     passes = _squeeze(network, loads, ordered_by(network, rule), starts, float(haste))
     return Compressed(starts, passes)
@@ -87,14 +85,13 @@ def _squeeze(
         clear(loads)
         left, late = squeeze, 0
         for activity in order:
-            ready = first_start(network, starts, activity)
-            wait = _first_within_norms(loads, activity, ready) - ready
+            ready, duration = first_start(network, starts, activity), network.duration[activity]
+            wait = _first_within_norms(loads, activity, ready, duration) - ready
             starts[activity] = ready + max(wait - left, 0)
             left = max(left - wait, 0)
-            if starts[activity] + network.duration[activity] <= loads.periods:
-                book(loads, activity, starts[activity], 1.0)
-            deadline = network.latest[activity] + network.tail[activity]
-            late = max(late, starts[activity] + network.duration[activity] - deadline)
+            if starts[activity] + duration <= loads.periods:
+                book(loads, activity, starts[activity], duration, 1.0)
+            late = max(late, starts[activity] + duration - network.deadline)
         passes += 1
         if late == 0:
             return passes
@@ -102,9 +99,9 @@ def _squeeze(
 
 
 @inline
-def _first_within_norms(loads: Loads, activity: int, start: int) -> int:
+def _first_within_norms(loads: Loads, activity: int, start: int, duration: int) -> int:
     period = start
-    while period < min(start + loads.duration[activity], loads.periods):
+    while period < min(start + duration, loads.periods):
         if _passes_a_norm(loads, activity, period):
             start = period + 1
         period += 1

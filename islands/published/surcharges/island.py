@@ -6,6 +6,7 @@ import numpy as np
 
 from islands.protocol import Setup
 from islands.published.constructive import Constructive
+from islands.published.parameters import PublishedParameters
 from islands.published.surcharges.compress import RULES, compress
 from problems.model.project import Project
 
@@ -16,7 +17,7 @@ class Compress(Constructive):
     source = "A. A. Romanova, Cost minimisation in project scheduling"
 
     @dataclass(frozen=True)
-    class Parameters:
+    class Parameters(PublishedParameters):
         rule: str = "all"
 
         def __post_init__(self) -> None:
@@ -24,9 +25,9 @@ class Compress(Constructive):
                 raise ValueError(f"rule must be all, {', '.join(RULES)}, not {self.rule!r}")
 
     def __init__(self, problem: Project, setup: Setup) -> None:
-        rule = (setup.parameters or self.Parameters()).rule
-        self._rules = RULES if rule == "all" else (rule,)
-        super().__init__(problem, len(self._rules))
+        parameters = setup.parameters or self.Parameters()
+        self._rules = RULES if parameters.rule == "all" else (parameters.rule,)
+        super().__init__(problem, len(self._rules), parameters.constructions)
 
     def build(self, variant: int) -> tuple[np.ndarray, int]:
-        return compress(self.project, self.network, self._rules[variant])
+        return compress(self.project, self.arrays.relaxed, self._rules[variant])

@@ -1,16 +1,20 @@
-"""A lower bound on the cost of the purchases."""
+"""A lower bound on the cost of the purchases.
+
+Buying more never costs less. So what the norms add or save is bounded as if each activity had only
+the least duration and the least demands of its modes.
+"""
 
 import math
 
 import numpy as np
 
-from problems.model.network import Network, build_network
 from problems.model.problem import Presolve
 from problems.model.project import Project
 from problems.objectives.cost.tariffs import Tariffs, build_tariffs
-from problems.objectives.money.time_windows import (
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import (
     certain_load,
-    horizon,
+    last_finishes,
     load_between,
     possible_load,
     why_no_schedule,
@@ -23,31 +27,38 @@ _ROUNDING = 1e-11
 
 
 def presolve(project: Project) -> Presolve:
-    network = build_network(project)
-    if reason := why_no_schedule(project, network):
+    arrays = ProjectArrays(project)
+    if reason := why_no_schedule(arrays):
         return Presolve(infeasible=reason)
-    tariffs = build_tariffs(project, network)
-    stored, fresh = np.flatnonzero(tariffs.storable), np.flatnonzero(~tariffs.storable)
-    one_by_one = sum(_resource_bound(network, tariffs, resource) for resource in fresh.tolist())
-    bound = tariffs.fixed + max(one_by_one, _priced_bound(network, tariffs, fresh))
-    bound += sum(_stored_bound(network, tariffs, resource) for resource in stored.tolist())
+    network, tariffs = arrays.relaxed, build_tariffs(arrays)
+    demand = network.demand[:, tariffs.listed].astype(float)
+    work = network.duration @ demand
+    # What a mode uses beyond the least may all be bought at a discount.
+    beyond = tariffs.work - (demand * network.duration[:, None])[arrays.owner]
+    flat = math.fsum(arrays.least(tariffs.flat + beyond @ np.minimum(tariffs.extra, 0)))
+    tariffs, fresh = tariffs._replace(demand=demand), np.flatnonzero(~tariffs.storable)
+    one_by_one = sum(_resource_bound(arrays, tariffs, resource) for resource in fresh.tolist())
+    extras = max(one_by_one, _priced_bound(arrays, tariffs, fresh))
+    extras += sum(_stored_bound(arrays, tariffs, int(n)) for n in np.flatnonzero(tariffs.stocked))
+    extras += (tariffs.extra * np.maximum(work - tariffs.norm, 0))[tariffs.in_bulk].sum()
     prices = [price for r in project.resources for price in (r.price, r.price_above_norm)]
     if all(float(price).is_integer() for price in prices):
-        return Presolve(math.ceil(bound - _ROUNDING * max(abs(bound), tariffs.fixed)))
-    return Presolve(float(bound))
+        extras = math.ceil(extras - _ROUNDING * (np.abs(tariffs.extra) @ work))
+    return Presolve(float(flat + extras))
 
 
-def _stored_bound(network: Network, tariffs: Tariffs, resource: int) -> float:
+def _stored_bound(arrays: ProjectArrays, tariffs: Tariffs, resource: int) -> float:
     """The latest schedule leaves the most time to stock up within the norm."""
-    starts, use = network.latest, tariffs.demand[:, resource]
-    load = load_between(starts, starts + network.duration, use, horizon(network))
+    ends, use = last_finishes(arrays), tariffs.demand[:, resource]
+    load = load_between(ends - arrays.relaxed.duration, ends, use, arrays.deadline)
     return float(tariffs.extra[resource] * (load - tariffs.norm[resource]).cumsum().max(initial=0))
 
 
-def _load_range(network: Network, tariffs: Tariffs, resource: int) -> tuple[np.ndarray, np.ndarray]:
-    use = tariffs.demand[:, resource]
-    most = np.minimum(possible_load(network, use), tariffs.capacity[resource])
-    return certain_load(network, use), most
+def _load_range(
+    arrays: ProjectArrays, tariffs: Tariffs, resource: int
+) -> tuple[np.ndarray, np.ndarray]:
+    use, capacity = tariffs.demand[:, resource], arrays.relaxed.capacity[tariffs.listed[resource]]
+    return certain_load(arrays, use), np.minimum(possible_load(arrays, use), capacity)
 
 
 def _chords(least: np.ndarray, most: np.ndarray, norm: float) -> tuple[np.ndarray, np.ndarray]:
@@ -56,30 +67,32 @@ def _chords(least: np.ndarray, most: np.ndarray, norm: float) -> tuple[np.ndarra
     return excess, (np.maximum(most - norm, 0) - excess) / np.maximum(most - least, 1)
 
 
-def _resource_bound(network: Network, tariffs: Tariffs, resource: int) -> float:
+def _resource_bound(arrays: ProjectArrays, tariffs: Tariffs, resource: int) -> float:
     """Pour the work that has no certain period into the periods where it is cheapest."""
     use, norm, extra = tariffs.demand[:, resource], tariffs.norm[resource], tariffs.extra[resource]
-    least, most = _load_range(network, tariffs, resource)
-    loose = use @ network.duration - least.sum()
+    least, most = _load_range(arrays, tariffs, resource)
+    duration = arrays.relaxed.duration
+    loose = use @ duration - least.sum()
     excess, slopes = _chords(least, most, norm)
     if extra > 0:
         room = np.maximum(np.minimum(most, norm) - least, 0).sum()
-        alone = np.maximum(use - norm, 0) @ network.duration
+        alone = np.maximum(use - norm, 0) @ duration
         return float(extra * max(excess.sum() + max(loose - room, 0), alone))
     steepest = np.argsort(-slopes)
     poured = np.diff(np.minimum((most - least)[steepest].cumsum(), loose), prepend=0)
     return float(extra * (excess.sum() + poured @ slopes[steepest]))
 
 
-def _priced_bound(network: Network, tariffs: Tariffs, resources: np.ndarray) -> float:
+def _priced_bound(arrays: ProjectArrays, tariffs: Tariffs, resources: np.ndarray) -> float:
     """A Lagrangian bound: at any prices per period, each activity takes its own cheapest start.
 
     A surcharge is at least any smaller price times the load less the norm, and those prices rise
     where the norm is passed. A discount is at most its chord.
     """
-    periods, size = horizon(network), len(network.duration)
+    network = arrays.relaxed
+    periods, size = arrays.deadline, len(network.duration)
     rounds = min(_MOST_ROUNDS, _MOST_VISITS // ((size + len(resources)) * (periods + 1)))
-    if not rounds or not len(resources):
+    if not rounds or not len(resources) or arrays.may_pause.any():
         return -math.inf
     demand, norm = tariffs.demand[:, resources], tariffs.norm[resources, None]
     ceiling = np.maximum(tariffs.extra[resources, None], 0)
@@ -87,7 +100,7 @@ def _priced_bound(network: Network, tariffs: Tariffs, resources: np.ndarray) -> 
     constant = 0.0
     for row, resource in enumerate(resources):
         if tariffs.extra[resource] < 0:
-            least, most = _load_range(network, tariffs, resource)
+            least, most = _load_range(arrays, tariffs, resource)
             excess, slopes = _chords(least, most, tariffs.norm[resource])
             prices[row] = tariffs.extra[resource] * slopes
             constant += tariffs.extra[resource] * excess.sum() - prices[row] @ least

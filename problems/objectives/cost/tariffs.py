@@ -1,45 +1,55 @@
-"""A project's prices, split into what every schedule pays and what depends on the schedule."""
+"""A project's prices, split into what each mode pays anyhow and what depends on the others."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from problems.model.network import Network
-from problems.model.project import Project
+from problems.objectives.money.arrays import ProjectArrays
 
 
 class Tariffs(NamedTuple):
-    """The cost is `fixed` plus, for each resource, `extra` times all it buys above the norm.
+    """The cost is each mode's `flat`, plus each resource's `extra` for all it buys above its norm.
 
-    Only resources whose cost a schedule can change are listed. A discount is a negative `extra`.
+    Only resources whose norm can matter are listed. A discount is a negative `extra`.
     """
 
-    fixed: float
-    demand: np.ndarray  # [activity, resource]
-    capacity: np.ndarray
+    flat: np.ndarray  # [mode]
+    listed: np.ndarray  # places among the project's resources
+    demand: np.ndarray  # [mode, resource]
+    work: np.ndarray  # [mode, resource]: the demand in all its periods
     norm: np.ndarray
     extra: np.ndarray
     storable: np.ndarray
 
+    @property
+    def stocked(self) -> np.ndarray:
+        """Which resources are best bought ahead, within the norm."""
+        return self.storable & (self.extra > 0)
 
-def build_tariffs(project: Project, network: Network) -> Tariffs:
-    work = (network.duration @ network.demand.astype(float)).tolist()
-    fixed, listed = [], []
+    @property
+    def in_bulk(self) -> np.ndarray:
+        """Which resources are best bought in one order, whatever the starts."""
+        return self.storable & (self.extra < 0)
+
+
+def build_tariffs(arrays: ProjectArrays) -> Tariffs:
+    project = arrays.project
+    once = np.array([resource.total is not None for resource in project.resources], bool)
+    work = np.where(once, arrays.uses, arrays.demand * arrays.duration[:, None].astype(float))
+    most_work, most_demand = arrays.most_in_all(work), arrays.most_in_all(arrays.demand)
+    prices, listed = [], []
     for index, resource in enumerate(project.resources):
-        fixed.append(work[index] * resource.price)
-        extra = resource.price_above_norm - resource.price
-        if resource.norm is None or extra == 0:
-            continue
-        if resource.storable and extra < 0:  # one order buys it all, whatever the schedule
-            fixed.append(extra * max(0, work[index] - resource.norm))
-        elif resource.norm < network.demand[:, index].sum():
+        price, over_price = resource.price, resource.price_above_norm
+        prices.append(over_price if resource.norm == 0 else price)
+        most = (most_work if resource.storable and over_price < price else most_demand)[index]
+        if resource.norm and resource.norm < most and over_price != price:
             listed.append(index)
     resources = [project.resources[index] for index in listed]
     return Tariffs(
-        fixed=math.fsum(fixed),
-        demand=network.demand[:, listed].astype(float, order="C"),
-        capacity=network.capacity[listed].astype(float),
+        flat=work @ np.array(prices, float),
+        listed=np.array(listed, np.int64),
+        demand=arrays.demand[:, listed].astype(float, order="C"),
+        work=work[:, listed],
         norm=np.array([resource.norm for resource in resources], float),
         extra=np.array([r.price_above_norm - r.price for r in resources], float),
         storable=np.array([resource.storable for resource in resources], bool),

@@ -17,17 +17,23 @@ class Balances(NamedTuple):
     worth: np.ndarray  # [time]: what a flow is multiplied by
     income: np.ndarray  # [account, time]: the flows without any activity
     flows: np.ndarray  # [account, time]
+    remainders: np.ndarray  # [time]: a finer part of the flows of a single account, if any
     sums: np.ndarray  # [account, block]
     lows: np.ndarray  # [account, block]: the lowest running total inside, and at most 0
     stale: np.ndarray  # [account, block]
 
 
-def new_balances(income: np.ndarray, worth: np.ndarray, tolerance: float = 0.0) -> Balances:
+def new_balances(
+    income: np.ndarray, worth: np.ndarray, tolerance: float = 0.0, has_remainders: bool = False
+) -> Balances:
     accounts, times = income.shape
     block_bits = max(2, (times.bit_length() - 1) // 2)
     blocks = (accounts, (times >> block_bits) + 1)
     sums, lows, stale = np.zeros(blocks), np.zeros(blocks), np.ones(blocks, np.bool_)
-    return Balances(block_bits, tolerance, worth, income, income.copy(), sums, lows, stale)
+    remainders = np.zeros(times if has_remainders else 0)
+    return Balances(
+        block_bits, tolerance, worth, income, income.copy(), remainders, sums, lows, stale
+    )
 
 
 @routine
@@ -96,4 +102,6 @@ def _times(balances: Balances, block: int) -> range:
 @inline
 def _counted(balances: Balances, account: int, time: int) -> float:
     flow = balances.flows[account, np.uint64(time)]
+    if len(balances.remainders):
+        flow += balances.remainders[np.uint64(time)]
     return (flow + balances.tolerance * abs(flow)) * balances.worth[np.uint64(time)]

@@ -4,12 +4,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from problems.model.network import Network, build_network
+from problems.model.network import Network
 from problems.model.problem import Presolve
 from problems.model.project import Project
-from problems.objectives.money.time_windows import link_owners, why_no_schedule
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import link_owners, why_no_schedule
 from problems.objectives.npv.flows import Flows, build_flows, debt_growth, has_cash_limit
-from problems.objectives.npv.relaxation import relax
+from problems.objectives.npv.relaxation import best_gains, relax
 
 # A shortfall proves nothing until it passes this share of all the money, which rounding cannot.
 _MARGIN = 1e-9
@@ -23,15 +24,18 @@ class _Unaffordable(Exception):
 
 
 def presolve(project: Project) -> Presolve:
-    network, flows = build_network(project), build_flows(project)
-    if reason := why_no_schedule(project, network):
+    arrays, flows = ProjectArrays(project), build_flows(project)
+    if reason := why_no_schedule(arrays):
         return Presolve(infeasible=reason)
-    if has_cash_limit(project):
+    network = arrays.relaxed
+    has_set_payments = len(arrays.modes) == len(project.activities) and not arrays.may_pause.any()
+    if has_cash_limit(project) and has_set_payments:
         try:
             network = network._replace(earliest=_affordable_starts(project, network, flows))
         except _Unaffordable as proof:
             return Presolve(infeasible=str(proof))
-    return Presolve(relax(network, flows).bound + _most_earned_on_credit(project, flows))
+    bound = relax(network, flows, best_gains(arrays, flows)).bound
+    return Presolve(bound + _most_earned_on_credit(project, flows))
 
 
 def _most_earned_on_credit(project: Project, flows: Flows) -> float:

@@ -9,12 +9,12 @@ from problems.model.project import Project
 
 
 class Flows(NamedTuple):
-    """The payments of activity `j` are those from `first[j]` up to `first[j + 1]`."""
+    """The payments of mode `j` are those from `first[j]` up to `first[j + 1]`."""
 
     first: np.ndarray
     payments: np.ndarray
-    running: np.ndarray  # the activity's payments up to this one, discounted to its start
-    gain: np.ndarray  # [activity]: all its payments, discounted to its start
+    running: np.ndarray  # the mode's payments up to this one, discounted to its start
+    gain: np.ndarray  # [mode]: all its payments, discounted to its start, if it does not pause
     discount: np.ndarray  # [time]
     budget: np.ndarray  # [time]
 
@@ -22,7 +22,7 @@ class Flows(NamedTuple):
 def build_flows(project: Project) -> Flows:
     assert project.deadline is not None
     factor = 1.0 + project.discount_rate
-    cash = [activity.cash for activity in project.activities]
+    cash = [mode.cash for activity in project.activities for mode in activity.alternatives]
     running = [
         list(accumulate(amount * factor**-delay for delay, amount in enumerate(amounts)))
         for amounts in cash

@@ -4,6 +4,7 @@ This closure problem is a linear program in the discount factors of the starts (
 link bounds the ratio of two factors, and the value is linear in them.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,9 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from problems.model.network import Network
-from problems.objectives.money.time_windows import link_owners
+from problems.model.working_time import ALWAYS, WorkingTime
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import link_owners
 from problems.objectives.npv.flows import Flows
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
@@ -24,10 +27,37 @@ class Relaxed(NamedTuple):
     starts: np.ndarray
 
 
-def relax(network: Network, flows: Flows) -> Relaxed:
+def best_gains(arrays: ProjectArrays, flows: Flows) -> np.ndarray:
+    """The most that each activity brings in, discounted to its start, in any mode and pause.
+
+    At best its receipts come as if it never paused, and its later costs after its longest pause.
+    """
+    if not arrays.windows:
+        return flows.gain
+
+    @cache
+    def longest_pause(duration: int, time: WorkingTime) -> int:
+        is_working = np.ones(arrays.deadline, bool)
+        for begin, end in zip(*time.breaks_before(arrays.deadline), strict=True):
+            is_working[begin:end] = False
+        periods = np.flatnonzero(is_working)
+        lasts = periods[duration - 1 :]
+        return int((lasts - periods[: len(lasts)] + 1 - duration).max(initial=0))
+
+    gains = flows.gain.copy()
+    for mode, work in enumerate(work for works in arrays.windows.works for work in works):
+        costs = np.minimum(flows.payments[flows.first[mode] + 1 : flows.first[mode + 1]], 0)
+        if work.time is not ALWAYS and arrays.is_usable[mode] and costs.any():
+            deferred = 1 - flows.discount[longest_pause(*work)]
+            gains[mode] -= deferred * (costs @ flows.discount[1 : len(costs) + 1])
+    return arrays.most(gains)
+
+
+def relax(network: Network, flows: Flows, gains: np.ndarray) -> Relaxed:
+    """The best starts for activities that bring in `gains`, discounted to their starts."""
     earliest, latest, links = network.earliest, network.latest, network.predecessors
     # The variables are factors relative to the earliest starts, which keeps them well scaled.
-    worth = flows.gain * flows.discount[earliest]
+    worth = gains * flows.discount[earliest]
     least = flows.discount[latest - earliest]
     losing = (worth < 0) & (least < 1)
     if not losing.any():

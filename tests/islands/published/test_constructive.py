@@ -100,8 +100,13 @@ def test_refuses_capacities(method):
 
 def test_all_rules_give_the_best_of_the_eight():
     project = generate("cost", 20)
-    each = [search(project, "compress", rule=rule).elites(1)[0].value for rule in RULES]
-    assert search(project, "compress").elites(1)[0].value == min(each) < max(each)
+    each = [
+        search(project, "compress", rule=rule, constructions=False).elites(1)[0].value
+        for rule in RULES
+    ]
+    assert (
+        search(project, "compress", constructions=False).elites(1)[0].value == min(each) < max(each)
+    )
     with pytest.raises(InputError, match="rule must be all, AR, "):
         build(project, "compress", rule="best")
 
@@ -109,4 +114,4 @@ def test_all_rules_give_the_best_of_the_eight():
 def test_overlap_seeds_the_default_search():
     project = generate("cost", 30, kind="discount")
     seeded = build(project, "ga").elites(1)[0].value
-    assert seeded <= search(project, "overlap").elites(1)[0].value
+    assert seeded <= search(project, "overlap", constructions=False).elites(1)[0].value

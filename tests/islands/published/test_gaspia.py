@@ -58,7 +58,10 @@ def test_selection_drives_out_the_unaffordable_until_the_next_population():
 
 def test_a_migrant_joins_the_parents():
     project = generate("npv", 14)
-    migrant, island = search(project, "ga").elites(1)[0], build(project, "gaspia")
+    migrant, island = (
+        search(project, "ga").elites(1)[0],
+        build(project, "gaspia", constructions=False),
+    )
     assert island.adopt(migrant)
     herd = island.state.herd
     assert herd.genes[herd.ranking[0]].tolist() == migrant.starts.tolist()

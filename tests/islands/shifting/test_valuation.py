@@ -1,32 +1,35 @@
 """Moves keep links and the deadline, and the accounts follow them as the checker would."""
 
+import re
+
 import numpy as np
 import pytest
 
 from islands.shifting.moves import close_trial
-from islands.shifting.valuation import best_case, enter_moves, evaluate, read_accounts
+from islands.shifting.valuation import BROKEN_LINKS, best_case, enter_moves, read_accounts
 from islands.shifting.walk import take_stock, try_move
+from problems.checker import check
 from problems.jit.decorators import kernel
 from problems.model.project import Activity, Project
 from tests.island_contract import build
-from tests.money_projects import MONEY_OBJECTIVES, money_project, verdict_of
+from tests.money_projects import MONEY_OBJECTIVES, money_project, searchable_projects, verdict_of
 
 
 @kernel
 def wander(space, walk, moves, decoding):
     """Take or undo moves in turn. Gives the accounts and the worst `best_case` error."""
-    accounts, trial, too_hopeless = space.accounts, space.trial, -np.inf
+    network, accounts, trial, too_hopeless = space.network, space.accounts, space.trial, -np.inf
     take_stock(space, walk)
     for move in range(moves):
         try_move(space, walk, decoding)
         moved = trial.moved[: trial.length[0]]
-        hope = best_case(accounts.ledger, moved, walk.starts, trial.starts)
-        enter_moves(accounts, moved, walk.starts, trial.starts)
+        hope = best_case(accounts.ledger, network, moved, walk.starts, trial.starts)
+        enter_moves(network, accounts, moved, walk.starts, trial.starts)
         too_hopeless = max(too_hopeless, hope - read_accounts(accounts)[0])
         if move % 2:
             close_trial(trial, trial.starts, walk.starts)
         else:
-            enter_moves(accounts, moved, trial.starts, walk.starts)
+            enter_moves(network, accounts, moved, trial.starts, walk.starts)
             close_trial(trial, walk.starts, trial.starts)
     return read_accounts(accounts), too_hopeless
 
@@ -50,10 +53,27 @@ def test_incremental_values_are_the_checkers(objective, decoding):
     assert outcomes == {True, False}
 
 
+@pytest.mark.parametrize("objective", MONEY_OBJECTIVES)
+def test_incremental_values_are_the_checkers_with_the_features_mixed(objective):
+    outcomes = []
+    for project in searchable_projects(objective, range(150), size=6):
+        island = build(project, "anneal")
+        for decoding in (False, True, False, True):
+            (score, violation), too_hopeless = wander(island.space, island.state.walk, 60, decoding)
+            verdict = check(project, island.solution_of(island.state.walk.starts).rows(project))
+            if not island.accounts.mode_faults[BROKEN_LINKS]:
+                assert all(re.search("capacity|cash|total", rule) for rule in verdict.broken)
+                assert verdict.passed == (violation == 0)
+                outcomes.append(verdict.passed)
+            assert verdict.value == pytest.approx(-score if project.maximise else score, abs=1e-8)
+            assert too_hopeless < 1e-8
+    assert min(outcomes.count(True), outcomes.count(False)) > 30
+
+
 @pytest.mark.parametrize(("budget", "affordable"), [(0.3, True), (0.3 - 1e-8, False)])
 def test_an_exact_fit_is_affordable_and_a_hair_less_is_not(budget, affordable):
     # 0.1 + 0.2 is above 0.3 in floating point, and the large receipt coarsens the ledger's grid.
-    activities = [Activity("a", 1, cash=[-0.1, 1e6]), Activity("b", 1, cash=[-0.2])]
+    activities = [Activity("a", 1, cash=[-0.1, 1e12]), Activity("b", 1, cash=[-0.2])]
     project = Project(activities, objective="npv", deadline=1, budget=[budget])
-    _, violation = evaluate(build(project, "anneal").accounts, np.zeros(2, np.int64))
+    violation = build(project, "anneal").solution_of(np.zeros(2, np.int64)).violation
     assert (violation == 0) == affordable == verdict_of(project, [0, 0]).passed

@@ -4,13 +4,13 @@ import pytest
 
 from problems.model.project import Resource
 from problems.objectives.cost import bounds
-from tests.money_projects import enumerated_cases, steel_project
+from tests.money_projects import enumerated_cases, mixed_cases, steel_project
 
 
 @pytest.mark.parametrize("visits", [0, bounds._MOST_VISITS], ids=["large", "small"])
 def test_what_is_proven_holds_against_enumeration(visits, monkeypatch):
     monkeypatch.setattr(bounds, "_MOST_VISITS", visits)
-    for project, optimum in enumerated_cases("cost"):
+    for project, optimum in enumerated_cases("cost") + mixed_cases("cost"):
         if optimum is not None:
             found = bounds.presolve(project)
             assert found.infeasible is None
@@ -31,7 +31,7 @@ def test_a_stock_is_built_up_until_the_latest_start():
 
 @pytest.mark.parametrize(
     ("durations", "reason"),
-    [([3, 3], "above its capacity at time 1"), ([2, 2, 2], "more work than its capacity")],
+    [([3, 3], "capacity is then 4"), ([2, 2, 2], "but must do 18")],
 )
 def test_capacities_that_cannot_keep_the_deadline(durations, reason):
     project = steel_project(4, *((f"a{n}", length, 3, []) for n, length in enumerate(durations)))

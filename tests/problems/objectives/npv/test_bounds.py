@@ -7,7 +7,7 @@ from problems.model.project import Activity, Project
 from problems.objectives.npv.bounds import presolve
 from problems.objectives.npv.flows import build_flows
 from problems.objectives.npv.relaxation import relax
-from tests.money_projects import enumerated_cases, money_project, verdict_of
+from tests.money_projects import enumerated_cases, mixed_cases, money_project, verdict_of
 
 
 def funded(budget, *cash, deadline=6):
@@ -17,7 +17,7 @@ def funded(budget, *cash, deadline=6):
 
 def test_what_is_proven_holds_against_enumeration():
     proofs = 0
-    for project, optimum in enumerated_cases("npv"):
+    for project, optimum in enumerated_cases("npv") + mixed_cases("npv"):
         found = presolve(project)
         proofs += found.infeasible is not None
         if optimum is not None:
@@ -31,7 +31,8 @@ def test_without_limits_the_bound_is_the_value_of_a_schedule(seed):
     project = money_project(seed, "npv", size=40)
     free = [replace(resource, capacity=None) for resource in project.resources]
     project = replace(project, resources=free, budget=None, credit_rate=None)
-    verdict = verdict_of(project, relax(build_network(project), build_flows(project)).starts)
+    flows = build_flows(project)
+    verdict = verdict_of(project, relax(build_network(project), flows, flows.gain).starts)
     assert verdict.passed
     assert presolve(project).bound == pytest.approx(verdict.value, rel=1e-9)
 

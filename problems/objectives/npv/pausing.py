@@ -1,0 +1,41 @@
+"""The versions of `payments` for a general network, in which work may pause over breaks."""
+
+import numpy as np
+
+from problems.jit.arrays import fill
+from problems.jit.decorators import inline
+from problems.objectives.money.general import GeneralNetwork, finish_of, period_of, worked_by
+from problems.objectives.npv.flows import Flows
+
+
+@inline
+def payment_time(network: GeneralNetwork, mode: int, start: int, entry: int) -> int:
+    is_finish = entry == network.duration[mode]
+    return period_of(network, mode, worked_by(network, mode, start) + entry - is_finish) + is_finish
+
+
+@inline
+def present_value(network: GeneralNetwork, flows: Flows, mode: int, start: int) -> float:
+    if finish_of(network, mode, start) == start + network.duration[mode]:
+        return flows.gain[mode] * flows.discount[start]
+    value, first = 0.0, flows.first[mode]
+    for payment in range(first, flows.first[mode + 1]):
+        time = payment_time(network, mode, start, payment - first)
+        value += flows.payments[payment] * flows.discount[time]
+    return value
+
+
+@inline
+def running_totals(
+    network: GeneralNetwork, flows: Flows, mode: int, start: int, room: np.ndarray
+) -> tuple[np.ndarray, float]:
+    first, end = flows.first[mode], flows.first[mode + 1]
+    if finish_of(network, mode, start) == start + network.duration[mode]:
+        return flows.running[first:end], flows.gain[mode]
+    total, known = 0.0, 0
+    for payment in range(first, end):
+        delay = payment_time(network, mode, start, payment - first) - start
+        fill(room[known:delay], total)
+        total += flows.payments[payment] * flows.discount[delay]
+        room[delay], known = total, delay + 1
+    return room[:known], total
