@@ -10,7 +10,7 @@ from problems.files.json.instance import to_document
 from problems.files.json.result import result_to_document
 from problems.model.project import Activity, Project, Resource
 from problems.model.rows import Row
-from problems.runtime.events import IslandLost, NewBest
+from problems.runtime.events import Finished, IslandLost, NewBest
 from tests.browser import chromium, needs_chromium
 from tests.mlflow_store import skerry
 from tests.searches import SHED, checked, ending, opening, shed_result, tell, week_result
@@ -118,6 +118,17 @@ def test_the_driver_is_credited_with_what_it_found(open_report, tmp_path):
         ("island 1 tabu", "10", "2"),
     ]
     expect(page.locator("#convergence .legendtext").first).to_have_text("driver first schedule")
+
+
+@needs_chromium
+def test_a_search_that_ends_with_its_first_schedule_has_no_curve(open_report, tmp_path):
+    proof = NewBest(seconds=0, island=None, method="exact", result=shed_result())
+    tell(
+        Tracker(tmp_path, track=False), [opening()[0], proof, Finished(result=proof.result)]
+    ).close()
+    page = open_report()
+    assert [row[:2] for row in cells(page, "#islands")] == [["driver exact", "9"]]
+    expect(page.locator("#convergence, #plotly")).to_have_count(0)
 
 
 @needs_chromium

@@ -41,7 +41,7 @@ def headline(result: Result, chart: Chart) -> list[Figure]:
     if due := [bar for bar in chart.bars if bar.due is not None]:
         late = [bar.label for bar in due if bar.late]
         were = sum(bar.was_late for bar in due)
-        before = f"{were:,}" if comparison and were != len(late) else None
+        before = f"{were:,}" if comparison and (were or late) else None
         count = f"{len(late):,} of {len(due):,}"
         figures.append(Figure("Due dates missed", count, before, _some_of(late)))
     return figures

@@ -56,7 +56,7 @@ def report_html(result: Result, chart: Chart | None, history: History) -> str:
         routes=_routes(summary) if summary else [],
         most_routes=_MOST_ROUTES,
         label_of=label_of,
-        plotly=packed_plotly(),
+        plotly=packed_plotly() if search and search["curves"] else None,
         data={
             "schedule": chart and _schedule(chart),
             "search": search,
@@ -120,6 +120,8 @@ def _search(history: History, result: Result) -> dict[str, Any]:
         for name, best in bests.items():
             if best is not None:
                 _extend(curves.setdefault(name, []), sample.seconds, best)
+    if len({value for curve in curves.values() for _, value in curve}) < 2:
+        curves = {}  # One value makes no chart, and the page is far smaller without Plotly.
     return {
         "curves": sorted(curves.items(), key=lambda curve: finder_order(curve[0])),
         "improvements": improvements,
