@@ -31,7 +31,7 @@ def plan_settings(problem: Problem, options: Options) -> Settings:
     parameters = options.parameters or {}
     _ensure_known(parameters, methods)
     migration: dict[str, Any] = {
-        "topology": options.topology or registry.default_topology(methods),
+        "topology": options.topology,
         "interval": options.migration_interval,
         "migrants": options.migrants,
         "replacement": options.replacement,
