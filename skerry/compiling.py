@@ -69,3 +69,5 @@ def samples() -> Iterator[Problem]:
         yield replace(project, name=name, activities=dated, objective="tardiness")
     for objective in ("npv", "cost", "profit"):
         yield from (generate(objective, _SMALL, kind=kind) for kind in KINDS[objective])
+    yield generate("npv", _SMALL, kind="crews", features="modes")
+    yield generate("cost", _SMALL, features="modes")
