@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from problems.model.result import Result, relative_gap
 from problems.model.rows import Row
@@ -111,7 +111,9 @@ class Digest:
         return self.summary.seconds
 
     def _take_progress(self, progress: Progress) -> None:
-        self._progress = progress
+        progress = self._progress = replace(
+            progress, islands=list(filter(_has_searched, progress.islands))
+        )
         for island in progress.islands:
             self.summary.islands[island_name(island.number, island.method)] = "RUNNING"
         if self._progress_thinning.admits(self._seconds(progress.seconds)):
@@ -179,6 +181,11 @@ class Digest:
 
 def _clock() -> int:
     return time.time_ns() // 1_000_000
+
+
+def _has_searched(island: IslandStatus) -> bool:
+    """The driver may end a search before its islands begin, and they then get no runs."""
+    return island.state == "searching" or island.schedules > 0 or island.best is not None
 
 
 def _island_metrics(island: IslandStatus) -> dict[str, float]:

@@ -2,7 +2,7 @@ import json
 import math
 from dataclasses import replace
 
-from problems.runtime.events import IslandLost, NewBest, Started
+from problems.runtime.events import IslandLost, IslandStatus, NewBest, Started
 from tests.searches import SHED, ending, opening, progress, shed_result, tell
 from tracking.digest import Digest
 from tracking.history import History, Sample, Tally
@@ -61,6 +61,13 @@ def test_values_that_are_missing_or_infinite_are_not_metrics():
     assert set(sample.islands["island 0 ga"]) == {
         *("diversity", "schedules", "migrants_accepted", "restarts")
     }
+
+
+def test_an_island_that_never_searched_is_not_recorded():
+    state = progress(1, 9, islands=1)
+    idle = IslandStatus(number=1, method="ga", state="done")
+    digest = digest_of([*opening()[:1], replace(state, islands=[*state.islands, idle])])
+    assert list(digest.summary.islands) == list(digest.news.samples[0].islands) == ["island 0 ga"]
 
 
 def test_time_goes_on_when_a_search_resumes_from_an_earlier_checkpoint():
