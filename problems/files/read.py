@@ -38,7 +38,13 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 def read(
     path: str | PathLike[str], options: ReadOptions | None = None, notify: Notify | None = None
 ) -> Problem:
-    """Read a problem, or raise `InputError`. `notify` is told of everything that was assumed."""
+    """Read a problem, or raise `InputError`.
+
+    Args:
+        path: A plan, a table, Skerry's JSON or a benchmark file.
+        options: What the file does not say about itself.
+        notify: Is told of everything that was assumed.
+    """
     path = Path(path)
     settings = Settings(options or ReadOptions(), notify or ignore)
     with naming(path):

@@ -43,7 +43,14 @@ def check_file(
     options: ReadOptions | None = None,
     notify: Notify = ignore,
 ) -> Verdict:
-    """Check a schedule, and whatever else its file claims: a value, a purchase plan, dates."""
+    """Check a schedule, and whatever else its file claims: a value, a purchase plan, dates.
+
+    Args:
+        problem: What the schedule is for.
+        path: A `result.json`, a run's folder, or a table.
+        options: Only those that say how a table is written apply: its encoding and notation.
+        notify: Is told of everything that was assumed.
+    """
     if not _is_result(Path(path)):
         rows, contradictions = _read_edited(Path(path), problem, options or ReadOptions(), notify)
         verdict = check(problem, rows)

@@ -85,8 +85,9 @@ def converted(content: bytes, format: Format) -> tuple[str, dict[str, Any]]:
     way_out = f"Or {format.way_out}, which needs neither MPXJ nor Java."
     if not (find_spec("mpxj") and find_spec("jpype")):
         raise InputError(
-            f"this is {format.name}, which needs the plans extra and Java: pip install "
-            f"'skerry[plans]', and install a Java runtime such as default-jre-headless. {way_out}"
+            f"this is {format.name}, which needs the plans extra and Java: run pip install "
+            "'.[plans]' in Skerry's folder, and install a Java runtime such as "
+            f"default-jre-headless. {way_out}"
         )
     try:
         with TemporaryDirectory(prefix="skerry-plan-") as folder:

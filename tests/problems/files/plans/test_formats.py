@@ -93,7 +93,7 @@ def test_without_the_extra_the_message_names_the_format_and_both_ways_out(
     monkeypatch.setattr(formats, "find_spec", lambda name: None)
     refusal = files.refusal(content, name)
     assert f"this is {format}" in refusal
-    assert "pip install 'skerry[plans]'" in refusal
+    assert "pip install '.[plans]'" in refusal
     assert "XML" in refusal.partition("Or ")[2]
     assert refusal.endswith("which needs neither MPXJ nor Java.")
 

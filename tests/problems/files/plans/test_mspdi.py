@@ -1,10 +1,15 @@
 """MS Project XML, read and written with no Java."""
 
+import random
+import re
+from contextlib import suppress
 from datetime import date, datetime
 
 import pytest
 
 from problems.checker import check
+from problems.decoding.construction import first_schedule
+from problems.errors import InputError
 from problems.files.json.instance import to_document
 from problems.files.json.text import json_text
 from problems.files.output import save_result, schedule_table
@@ -294,3 +299,41 @@ def test_the_limits_and_options_that_do_not_apply(files, monkeypatch):
     assert "exceptions span more than 3 days" in files.refusal(text, "a.xml")
     monkeypatch.setattr(document, "MOST_TAGS", 100)
     assert "more than the limit of 100 tags" in files.refusal(text, "a.xml")
+
+
+ODD_VALUES = [
+    *("", "0", "1", "-1", "2", "7", "8", "19", "100", "1000", "0.5", "999999999999999", "x"),
+    *("PT0H0M0S", "PT1H0M7S", "PT999999999999H", "1900-01-01T00:00:00", "2999-12-31T23:59:59"),
+    *("2027-03-06T03:00:00", "00:00:00", "24:00:00"),
+]
+
+
+def test_odd_values_anywhere_give_a_plan_to_write_back_or_a_message(read):
+    dated = {"Start": at(4), "Finish": at(5, 17), "ConstraintDate": at(3), "Deadline": at(9)}
+    plain = {"Manual": 0, "Active": 1, "DurationFormat": 7, "Priority": 500, "CalendarUID": 2}
+    progress = {"ActualStart": at(1), "PercentComplete": 50, "Resume": at(2), "Stop": at(1, 17)}
+    period = element("AvailabilityPeriod", AvailableFrom=at(1), AvailableUnits=1)
+    text = plan(
+        task(1, 2, RemainingDuration=hours(8), **progress | plain),
+        task(2, 9, Summary=1, **dated),
+        task(3, 2, link(1, LinkLag=4800, LagFormat=7), OutlineLevel=2, ConstraintType=4, **dated),
+        task(4, 1, link(2, "SS", LinkLag=50, LagFormat=19), ConstraintType=5, **dated | plain),
+        resources=[resource(1, "Ann", element("AvailabilityPeriods", period), CalendarUID=2)],
+        assignments=[assignment(n, Start=at(4), Work=hours(8)) for n in (1, 3, 4)],
+        calendars=[STANDARD, calendar(2, exception(at(3), Type=1, Period=1), BaseCalendarUID=1)],
+        StatusDate=at(2),
+        MinutesPerDay=480,
+    )
+    parts, draw, read_whole = re.split(r"(?<=>)([^<]+)(?=<)", text), random.Random(0), 0
+    for _ in range(300):
+        changed = list(parts)
+        for _ in range(2):
+            changed[draw.randrange(1, len(parts), 2)] = draw.choice(ODD_VALUES)
+        with suppress(InputError):
+            project = read("".join(changed))
+            if solution := first_schedule(project):
+                assert (
+                    parse(levelled_xml(project, solution.rows(project)).decode()).tag == "Project"
+                )
+                read_whole += 1
+    assert read_whole > 30
