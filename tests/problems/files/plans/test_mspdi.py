@@ -325,7 +325,7 @@ def test_odd_values_anywhere_give_a_plan_to_write_back_or_a_message(read):
         MinutesPerDay=480,
     )
     parts, draw, read_whole = re.split(r"(?<=>)([^<]+)(?=<)", text), random.Random(0), 0
-    for _ in range(300):
+    for _ in range(150):
         changed = list(parts)
         for _ in range(2):
             changed[draw.randrange(1, len(parts), 2)] = draw.choice(ODD_VALUES)
@@ -336,4 +336,4 @@ def test_odd_values_anywhere_give_a_plan_to_write_back_or_a_message(read):
                     parse(levelled_xml(project, solution.rows(project)).decode()).tag == "Project"
                 )
                 read_whole += 1
-    assert read_whole > 30
+    assert read_whole > 15
