@@ -19,6 +19,7 @@ from islands.ordering.sweep import SLICES_PER_STRETCH, Sweep
 from islands.ordering.territories import Territory, territory
 from islands.parameters import require
 from islands.protocol import Setup, Slice, Stats
+from islands.teamwork import Portion
 from problems.decoding.encoding import GeneralEncoding
 from problems.decoding.serial import ABANDONED
 from problems.jit.random import new_generator
@@ -69,8 +70,11 @@ class Windows(PooledIsland):
         budget = self.expected_schedules(setup)
         size = len(project.activities)
         room = size // (_LEAST_STRETCHES_IN_TERRITORY * parameters.activities)
-        self._number, self._territories = setup.rank, max(min(setup.peers, room), 1)
-        effort = _effort(budget * self._territories, parameters.sweeps, parameters.activities)
+        self._most_territories = max(room, 1)
+        self._portion = Portion.equal(setup.rank, setup.peers)
+        self._assigned_at: float | None = None
+        territories = min(setup.peers, self._most_territories)
+        effort = _effort(budget * territories, parameters.sweeps, parameters.activities)
         self._generator = new_generator(setup.seed)
         self._sweep: Sweep = (
             GeneralSweep(self.encoding, effort, self._generator)
@@ -107,11 +111,15 @@ class Windows(PooledIsland):
             self._opening.advance(work.within(0, share))
             self._take_from_opening()
             return
-        count = self._territories if work.begin < _LAST_SHARE_APART else 1
-        own = territory(len(state.order), self._number, count, work.begin)
+        most = self._most_territories if work.begin < _LAST_SHARE_APART else 1
+        slid = work.begin if self._assigned_at is None else self._assigned_at
+        own = territory(len(state.order), self._portion, most, slid)
         goal = self.decoder.schedules + work.schedules
         while self.decoder.schedules < goal:
             self._sweep.improve(*self._next_places(own))
+
+    def assign(self, portion: Portion, share_done: float) -> None:
+        self._portion, self._assigned_at = portion, share_done
 
     def elites(self, count: int) -> list[Solution]:
         sweep = self._sweep

@@ -1,6 +1,7 @@
 """Whole searches in which islands, on threads of this process, share a population."""
 
 import csv
+from itertools import groupby
 from threading import Event
 
 import pytest
@@ -111,6 +112,35 @@ def test_a_topology_that_is_given_leaves_each_island_its_own_population(topology
     solve(out=tmp_path, topology=topology, progress=seen.append, **ROUNDS)
     assert owned(seen[-1]) == [Breeder.SIZE] * 3
     assert not stored(tmp_path).populations
+
+
+def test_territories_are_shared_out_anew_when_an_island_is_lost_and_when_it_is_back():
+    portions, slices, failed = [], [], Event()
+
+    class Settler(Climber):
+        def __init__(self, problem, setup):
+            super().__init__(problem, setup)
+            self.rank, self.is_replacement = setup.rank, failed.is_set() and setup.seed
+
+        def assign(self, portion, share_done):
+            if self.rank == 0:
+                portions.append(portion)
+
+        def advance(self, work):
+            if self.rank == 1 and portions and not failed.is_set():
+                failed.set()
+                raise OSError("just this once")
+            if self.is_replacement:
+                slices.append(work)
+            super().advance(work)
+
+    def is_back(progress):
+        peers = [count for count, _ in groupby(portion.peers for portion in portions)]
+        return (peers[-3:] == [3, 2, 3] and slices) or progress.seconds > 120
+
+    quick = {"parameters": {"Settler": {"nap": 0.005}}, "progress": is_back}
+    assert solve(Settler, time="1h", islands=3, **quick).seconds < 120
+    assert slices[0].begin > 0, "a replacement keeps the pace of the others"
 
 
 def test_no_island_waits_for_one_that_hangs_and_the_others_take_its_members():

@@ -8,6 +8,7 @@ import pytest
 from islands.ordering.territories import quicker_of, territory
 from islands.ordering.windows import Windows
 from islands.protocol import Setup, Slice
+from islands.teamwork import Portion
 from problems.decoding.decoder import FORWARD, build_decoder
 from problems.decoding.partial import settle
 from problems.model.network import build_network
@@ -17,7 +18,7 @@ from tests.random_projects import random_project
 
 
 def places(activities, number, count, share):
-    begin, length = territory(activities, number, count, share)
+    begin, length = territory(activities, Portion.equal(number, count), count, share)
     return {(begin + step) % activities for step in range(length)}
 
 
@@ -38,6 +39,26 @@ def test_territories_stay_apart_for_two_intervals_and_leave_no_place_out(count):
                 assert not places(1000, one, count, share) & places(1000, other, count, later)
     visited = [places(1000, number, count, share) for number in range(count) for share in shares]
     assert len(set().union(*visited)) == 1000
+
+
+def test_a_faster_island_has_a_longer_territory_and_the_gaps_stay_as_wide():
+    portions = [Portion(0, 3, 0, 0.1), Portion(1, 3, 0.1, 0.7), Portion(2, 3, 0.7, 1)]
+    found = [territory(1_200, portion, 5, 0.5) for portion in portions]
+    # The average is 400 places, so all have slid by 200, and each gap is 60.
+    assert np.allclose(found, [(480, 60), (960, 660), (600, 300)], atol=1)
+
+
+def test_an_island_keeps_to_the_territory_that_it_was_last_assigned():
+    project = random_project(1, size=600, capacity=20, durations=range(1, 7), lags=False)
+    [island] = team(project, peers=1, schedules=2_000)
+    island.adopt(search(project, "ga", schedules=1, slices=1).elites(1)[0])
+    before = island.elites(1)[0].starts
+    island.assign(Portion.equal(2, 3), share_done=0)  # the places from 200 to 370
+    island.advance(Slice(1_000, 0.5, 0.55))
+    moved = (island.elites(1)[0].starts - before)[np.argsort(before, kind="stable")]
+    assert not moved[:180].any()
+    assert len(set(moved[200:370])) > 1
+    assert len(set(moved[400:500])) == 1
 
 
 @pytest.mark.parametrize(
