@@ -31,6 +31,7 @@ MIGRATIONS_FILE = "migrations.csv"
 _RUN_FILES = (
     *(INSTANCE_FILE, *CHECKPOINT_FILES, MIGRATIONS_FILE, RESULT_FILE),
     *("schedule.csv", "schedule.xlsx", "purchases.csv", "gantt.png", "report.html", "history"),
+    "schedule.xml",
 )
 _MIGRATION_HEADINGS = "seconds,source,target,value,accepted\n"
 
