@@ -1,13 +1,11 @@
 """Finds a method by its objective and name, and asks it what it supports."""
 
-from collections.abc import Sequence
 from dataclasses import fields
 from pkgutil import resolve_name
 from typing import Any, get_type_hints
 
 from islands.catalogue import CATALOGUE
 from islands.protocol import Island
-from islands.topologies import AUTO
 from problems.errors import InputError, suggestion
 from problems.model.features import Feature, features_of, in_words
 from problems.model.problem import Problem
@@ -20,11 +18,6 @@ def method_names(objective: str) -> list[str]:
 
 def default_mix(problem: Problem) -> list[str]:
     return list(resolve_name(CATALOGUE[problem.objective].mix)(problem))
-
-
-def default_topology(methods: Sequence[str]) -> str:
-    """Islands that share out one schedule must soon hear of each other's work."""
-    return "band" if "windows" in methods else AUTO
 
 
 def find_method(objective: str, name: str) -> type[Island]:

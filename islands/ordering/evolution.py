@@ -29,6 +29,7 @@ _NARROWING = 1.7
 _SUITORS = 3
 _TINY = 1e-300
 _LARGEST_POPULATION = 1_000
+_LARGEST_SHARED_POPULATION = 5_000
 _LARGEST_POOL_CELLS = 10_000_000
 
 
@@ -68,11 +69,11 @@ class Tuning(NamedTuple):
     shifts: int
     spacing: float
     lenience: float
-    mothers: int = 10**9
+    mothers: int = 0  # how many members, from the first, may be mothers
 
 
 class Evolution:
-    """The algorithm on one project, for a budget of about `schedules`."""
+    """The algorithm on one project, for a budget of about `schedules`. Its pool has `rows`."""
 
     def __init__(
         self,
@@ -82,10 +83,10 @@ class Evolution:
         parameters: Parameters,
         schedules: float,
         generator: np.ndarray,
+        rows: int | None = None,
     ) -> None:
         activities = len(network.duration)
-        fitting = min(0.18 * schedules**0.5, _LARGEST_POOL_CELLS / activities, _LARGEST_POPULATION)
-        size = parameters.population or max(int(fitting), _SMALLEST_POPULATION)
+        size = rows or parameters.population or population_for(schedules, activities)
         self._decoder, self._trial = decoder, trial
         spacing = parameters.spacing * float(network.duration.sum())
         self.state = State(
@@ -111,19 +112,32 @@ class Evolution:
 
     def advance(self, work: Slice) -> None:
         self._shrink(work.begin)
-        state = self.state._replace(pool=self.pool)
-        _evolve(self._decoder, self._trial, state, self._tuning, work)
+        self._breed_from(int(self.state.room[0]), work)
+
+    def _breed_from(self, mothers: int, work: Slice) -> None:
+        state, tuning = self.state._replace(pool=self.pool), self._tuning._replace(mothers=mothers)
+        _evolve(self._decoder, self._trial, state, tuning, work)
 
     def _shrink(self, share_done: float) -> None:
         pool, room = self.state.pool, self.state.room
         _, scores, size = pool.population
-        wanted = max(round(len(scores) * (1 - _SHRINKAGE * share_done)), _SMALLEST_POPULATION)
-        room[0] = min(room[0], wanted)
+        room[0] = min(room[0], shrunk(len(scores), share_done))
         if size[0] > room[0]:
             kept = pool.population.ranking()[: room[0]]
             for rows in (scores, *pool.starts, *pool.orders):
                 rows[: len(kept)] = rows[kept]
             size[0] = len(kept)
+
+
+def population_for(schedules: float, activities: int, islands: int = 1) -> int:
+    """The size, at first, of one population for `islands` that each make so many `schedules`."""
+    largest = min(_LARGEST_POPULATION * islands, _LARGEST_SHARED_POPULATION)
+    fitting = min(0.18 * (schedules * islands) ** 0.5, _LARGEST_POOL_CELLS / activities, largest)
+    return max(int(fitting), _SMALLEST_POPULATION)
+
+
+def shrunk(first_size: int, share_done: float) -> int:
+    return max(round(first_size * (1 - _SHRINKAGE * share_done)), _SMALLEST_POPULATION)
 
 
 def scarce_use(network: Network, focus: int) -> np.ndarray:
@@ -152,7 +166,7 @@ def _breed(
     decoder: AnyDecoder, trial: Trial, state: State, tuning: Tuning, share_left: float
 ) -> None:
     pool, generator = state.pool, state.generator
-    mother = below(generator, min(tuning.mothers, pool.population.size[0]))
+    mother = below(generator, tuning.mothers)
     window = random_window(
         generator, len(decoder.duration), tuning.shortest_window, tuning.longest_window
     )

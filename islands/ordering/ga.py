@@ -1,9 +1,16 @@
 """The genetic algorithm as an island."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from islands.ordering import stages
 from islands.ordering.pool import Pool
 from islands.ordering.pooled import PooledIsland
-from islands.protocol import Setup, Slice
+from islands.ordering.shared_evolution import SharedEvolution, members_of
+from islands.protocol import Setup, Slice, Stats
+from islands.teamwork import Members
+from islands.topologies import SHARED
 from problems.jit.random import new_generator
 from problems.model.project import Project
 
@@ -12,6 +19,7 @@ class Ga(PooledIsland):
     """Window crossover on justified schedules, with diversity paced to the budget."""
 
     Parameters = stages.Parameters
+    topology = SHARED
 
     def __init__(self, project: Project, setup: Setup) -> None:
         super().__init__(project)
@@ -22,8 +30,12 @@ class Ga(PooledIsland):
             setup.parameters or self.Parameters(),
             self.expected_schedules(setup),
             new_generator(setup.seed),
+            sharers=setup.peers if setup.shared else 0,
         )
-        self.state = self._stages.state
+        self._is_shared = setup.shared
+        self.state = (
+            (self._stages.state, self._shared.counts) if setup.shared else self._stages.state
+        )
 
     @property
     def pool(self) -> Pool:
@@ -35,3 +47,34 @@ class Ga(PooledIsland):
 
     def advance(self, work: Slice) -> None:
         self._stages.advance(work)
+
+    def stats(self) -> Stats:
+        """In a shared population, the mean is that of the island's own members."""
+        if not (self._is_shared and self._is_founded):
+            return super().stats()
+        own = self.pool.population.scores[: self._shared.counts.own[0]]
+        return replace(super().stats(), mean=self.encoding.mean_value(own))
+
+    @property
+    def capacity(self) -> int:
+        return len(self._shared.state.pool.population.scores)
+
+    def population_size(self) -> int:
+        return int(self._shared.counts.now[0])
+
+    def members(self) -> Members | None:
+        return members_of(self.pool) if self._is_founded else None
+
+    def hold(self, members: Members, own: int, previous_rows: np.ndarray) -> None:
+        self._stages.skip_to_last()
+        self._shared.hold(members, own)
+
+    @property
+    def _shared(self) -> SharedEvolution:
+        assert isinstance(self._stages.last, SharedEvolution)
+        return self._stages.last
+
+    @property
+    def _is_founded(self) -> bool:
+        _, scores, size = self.pool.population
+        return self._stages.current is self._stages.last and size[0] == len(scores)

@@ -15,6 +15,7 @@ from islands.ordering import evolution
 from islands.ordering.evolution import Evolution
 from islands.ordering.pool import Trial
 from islands.ordering.pooled import take_in
+from islands.ordering.shared_evolution import SharedEvolution
 from islands.parameters import require
 from islands.protocol import Slice
 from problems.decoding.general.decoder import AnyDecoder
@@ -42,6 +43,8 @@ class State(NamedTuple):
 
 
 class Stages:
+    """With `sharers`, so many islands share the last evolution. The shorter ones are their own."""
+
     def __init__(
         self,
         network: Network,
@@ -50,18 +53,24 @@ class Stages:
         parameters: Parameters,
         schedules: float,
         generator: np.ndarray,
+        sharers: int = 0,
     ) -> None:
         self._decoder, self._trial = decoder, trial
         self._edges = _edges(schedules, parameters.opening)
-        self._evolutions = [
-            Evolution(network, decoder, trial, parameters, schedules * (end - begin), generator)
+        *shorter, last = (
+            (network, decoder, trial, parameters, schedules * (end - begin), generator)
             for begin, end in pairwise(self._edges)
-        ]
+        )
+        self.last = SharedEvolution(*last, sharers) if sharers else Evolution(*last)
+        self._evolutions = [*(Evolution(*arguments) for arguments in shorter), self.last]
         self.state = State(tuple(one.state for one in self._evolutions), np.zeros(1, np.int64))
 
     @property
     def current(self) -> Evolution:
         return self._evolutions[int(self.state.stage[0])]
+
+    def skip_to_last(self) -> None:
+        self.state.stage[0] = len(self._evolutions) - 1
 
     def advance(self, work: Slice) -> None:
         stage = max(bisect_right(self._edges[1:-1], work.begin), int(self.state.stage[0]))

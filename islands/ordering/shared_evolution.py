@@ -1,0 +1,74 @@
+"""One island's part in an evolution whose population all `ga` islands share.
+
+The island breeds only from its own mothers. Fathers, and the test for crowding, use the visitors
+too. The population is sized for the budget of all the islands, and the driver shrinks it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.ordering.evolution import Evolution, Parameters, population_for, shrunk
+from islands.ordering.pool import Pool, Trial
+from islands.protocol import Slice
+from islands.teamwork import VISITORS, Members
+from problems.decoding.general.decoder import AnyDecoder
+from problems.model.network import Network
+
+_FEWEST_FOUNDERS = 2
+
+
+class Counts(NamedTuple):
+    """One number each: the island's `own` members, and the whole population's at first and now."""
+
+    own: np.ndarray
+    first: np.ndarray
+    now: np.ndarray
+
+
+class SharedEvolution(Evolution):
+    """As `Evolution`, for one of `peers` islands that each have a budget of about `schedules`."""
+
+    def __init__(
+        self,
+        network: Network,
+        decoder: AnyDecoder,
+        trial: Trial,
+        parameters: Parameters,
+        schedules: float,
+        generator: np.ndarray,
+        peers: int,
+    ) -> None:
+        activities = len(network.duration)
+        size = parameters.population or population_for(schedules, activities, peers)
+        # The pool must not depend on `peers`, so that a snapshot fits any number of islands.
+        room = (parameters.population or population_for(schedules, activities)) + VISITORS
+        super().__init__(network, decoder, trial, parameters, schedules, generator, room)
+        self.state.room[0] = founders = max(math.ceil(size / peers), _FEWEST_FOUNDERS)
+        self.counts = Counts(*(np.array([count]) for count in (founders, size, size)))
+
+    def advance(self, work: Slice) -> None:
+        self.counts.now[0] = shrunk(self.counts.first[0], work.begin)
+        self._breed_from(int(self.counts.own[0]), work)
+
+    def hold(self, members: Members, own: int) -> None:
+        pool, size = self.state.pool, len(members.scores)
+        parts = _gene_parts(pool)
+        edges = np.cumsum([part.shape[1] for part in parts[:-1]])
+        for part, genes in zip(parts, np.hsplit(members.genes, edges), strict=True):
+            part[:size] = genes
+        pool.population.scores[:size] = members.scores
+        pool.population.size[0] = self.state.room[0] = size
+        self.counts.own[0] = own
+
+
+def members_of(pool: Pool) -> Members:
+    """They travel justified both ways, so that taking one in costs no schedule."""
+    size = pool.population.size[0]
+    genes = np.hstack([part[:size] for part in _gene_parts(pool)])
+    return Members(pool.population.scores[:size].copy(), genes)
+
+
+def _gene_parts(pool: Pool) -> list[np.ndarray]:
+    return [*pool.starts, *pool.orders]
