@@ -4,7 +4,6 @@ A search moves whatever it likes. A planner must read, and tell people of, every
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from problems.decoding.construction import checked
 from problems.decoding.staircase import Staircase
 from problems.model.arcs import FINISH, START
 from problems.model.problem import Problem
-from problems.model.project import Project, Resource
+from problems.model.project import Project
 from problems.model.solution import Solution
 from problems.model.time_windows import TimeWindows
 from problems.model.validation import LARGEST_NUMBER
@@ -82,10 +81,6 @@ def _homes(project: Project) -> list[int | None]:
     ]
 
 
-def _limited(resource: Resource) -> Resource:
-    return replace(resource, capacity=LARGEST_NUMBER) if resource.capacity is None else resource
-
-
 class _Homing:
     """No activity may finish after the schedule's end, or be any later for its due date."""
 
@@ -106,7 +101,7 @@ class _Homing:
         self._is_fixed = [activity.start is not None for activity in activities]
         self._homes = [self._span_from(number, home) for number, home in enumerate(homes)]
         self._free = {
-            resource.name: Staircase.of(_limited(resource)).until(end + 1, LARGEST_NUMBER)
+            resource.name: Staircase.of(resource).until(end + 1, LARGEST_NUMBER)
             for resource in project.resources
             if resource.capacity is not None or resource.changes
         }

@@ -3,6 +3,7 @@
 import random
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
@@ -12,11 +13,15 @@ from problems.decoding.construction import first_schedule
 from problems.errors import InputError
 from problems.files.json.instance import to_document
 from problems.files.json.text import json_text
+from problems.files.options import ReadOptions, ignore
 from problems.files.output import save_result, schedule_table
 from problems.files.plans.mspdi import calendars, document
 from problems.files.plans.mspdi.calendars import Calendars
 from problems.files.plans.mspdi.document import Fields, parse
+from problems.files.plans.mspdi.read import read_source
 from problems.files.plans.mspdi.write import levelled_xml
+from problems.files.plans.notices import Notices
+from problems.files.plans.settle import settle
 from problems.files.schedules import read_schedule
 from problems.model.comparison import compare
 from problems.model.result import Result
@@ -337,3 +342,17 @@ def test_odd_values_anywhere_give_a_plan_to_write_back_or_a_message(read):
                 )
                 read_whole += 1
     assert read_whole > 15
+
+
+@pytest.mark.parametrize(
+    ("lag_calendar", "start", "added"),
+    [("successor", at(10), 0), ("predecessor", at(8), 2), ("24 hours", at(8), 2)],
+)
+def test_p6s_lag_calendars_are_honoured_and_held_in_the_written_plan(lag_calendar, start, added):
+    every_day = calendar(2, days=range(1, 8))
+    tasks = task(1, 5, CalendarUID=2), task(2, 1, link(1, LinkLag=9600, LagFormat=7))
+    text = plan(*tasks, calendars=[STANDARD, every_day])
+    source = read_source(Fields(parse(text)), "plan", Notices(), lag_calendar)
+    project = settle(replace(source.plan, source=document.packed(text)), ReadOptions(), ignore)
+    assert dates(project)["2"][0] == start
+    assert constraint(written(project, earliest_rows(project))["2"])[0] == added

@@ -255,3 +255,21 @@ def test_elapsed_hours_count_the_night_and_elapsed_weeks_the_holidays():
         calendar=Calendar(day(1), holidays=[day(3)]),
     )
     assert dates(project)["strike"][0] == day(9)
+
+
+@pytest.mark.parametrize("most_links", [0, links.MOST_SPREAD_LINKS])
+def test_links_and_releases_reach_through_nested_summaries(most_links, monkeypatch):
+    monkeypatch.setattr(links, "MOST_SPREAD_LINKS", most_links)
+    project = settled(
+        Task("first", members=["inner", "b"], release=1),
+        Task("inner", members=["a"]),
+        Task("a", duration=4),
+        Task("b", duration=2),
+        Task("second", members=["c", "deep"], links=after("first", lag=2)),
+        Task("c", duration=1),
+        Task("deep", members=["d"]),
+        Task("d", duration=1),
+    )
+    starts = {row.id: row.start for row in earliest_rows(project)}
+    assert [starts[id] for id in "abcd"] == [1, 1, 7, 7]
+    assert len(starts) == (4 if most_links else 6)
