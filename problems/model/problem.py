@@ -1,5 +1,6 @@
 """What holds for every problem, whatever its objective."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pkgutil import resolve_name
 
@@ -19,12 +20,15 @@ class Presolve:
         notices: What else the user should know.
         tie_break: No schedule has a smaller `Solution.tie_break`. One that reaches `bound` can
             still be bettered until it reaches this too.
+        tighter_bounds: Gives ever better bounds, one after each short step of work, for a search
+            to take as many of as it can afford.
     """
 
     bound: float | None = None
     infeasible: str | None = None
     notices: tuple[str, ...] = ()
     tie_break: float = 0
+    tighter_bounds: Callable[[], Iterator[float]] | None = None
 
 
 def presolve(problem: Problem) -> Presolve:
