@@ -12,12 +12,14 @@ from cluster.head_start import HeadStart
 from cluster.incumbent import Incumbent, examine
 from cluster.island.loop import fixed_slice
 from cluster.island.messages import Phase
+from cluster.island.state import size_of
 from cluster.publisher import Publisher
 from cluster.stopping import Ending, Stop
 from cluster.storage.run_folder import RunFolder
 from cluster.storage.run_state import Candidate, RunState
 from cluster.supervisor import IslandView, Method
 from cluster.synchronisation import settled
+from cluster.tightening import Tightening
 from problems.model.problem import Presolve, Problem
 from problems.model.result import Result
 from problems.model.rows import Row
@@ -69,6 +71,7 @@ class Search:
         self._incumbent = Incumbent(self.problem, self.state, self.presolve)
         self._publisher = Publisher(self.state, self._incumbent, self.listeners, self.folder)
         self._head_start = HeadStart(self.problem, self.state, self._incumbent, self._publisher)
+        self._tightening = Tightening(self.state, self._incumbent, size_of(self.problem))
         self._views = [
             IslandView(Phase.DONE, best=(record.saved and record.saved.best) or None)
             for record in self.state.records
@@ -77,11 +80,14 @@ class Search:
 
     def run(self) -> Outcome:
         ending = Ending.ERROR
-        with self._keeping_error(), closing(self._head_start):
+        with self._keeping_error(), closing(self._head_start), closing(self._tightening):
             self._begin()
+            self._tightening.begin(self.presolve.tighter_bounds)
             if self.postponed_presolve:
                 self._take_head_start(self.postponed_presolve)
             ending = self._coordinate()
+            if ending is Ending.SCHEDULES:
+                self._tightening.complete()
         return self._finish(ending)
 
     def notify(self, text: str) -> None:
@@ -112,6 +118,7 @@ class Search:
 
     def _know(self, known: Presolve) -> None:
         self._incumbent.know(known)
+        self._tightening.begin(known.tighter_bounds)
         # Its reason is in the user's own names, where CP-SAT's only says that there is no schedule.
         self.state.infeasible = known.infeasible or self.state.infeasible
         for text in known.notices:
@@ -159,7 +166,11 @@ class Search:
             fixed_slice(self.problem),
         )
         self._views = coordinator.supervisor.views
-        return coordinator.run(self.stop, self._head_start.meanwhile)
+        return coordinator.run(self.stop, self._meanwhile)
+
+    def _meanwhile(self, islands_search: bool) -> Solution | None:
+        self._tightening.look()
+        return self._head_start.meanwhile(islands_search)
 
     def _finish(self, ending: Ending) -> Outcome:
         """Each step is tried even if the one before it failed, so that little is lost."""

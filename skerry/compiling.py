@@ -29,8 +29,10 @@ def compile_for(
     Unless `strict`, a method that cannot take the problem is left out, and is no error.
     """
     names = list(dict.fromkeys(map(str, methods or registry.default_mix(problem))))
-    if presolve(problem).infeasible:
+    if (known := presolve(problem)).infeasible:
         return []
+    if known.tighter_bounds:
+        next(known.tighter_bounds(), None)
     compiled = []
     for name in names:
         if strict or _takes(name, problem):
