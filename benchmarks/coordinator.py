@@ -40,7 +40,7 @@ SCHEDULE = skerry.Solution(ACTIVITIES, np.arange(ACTIVITIES))
 
 def members(count: int) -> Members:
     """Each has its starts and its order, in both directions of time."""
-    return Members(np.zeros(count), np.zeros((count, 4 * ACTIVITIES), np.int16))
+    return Members(np.zeros(count), np.zeros((count, 4 * ACTIVITIES), np.int32))
 
 
 class SimulatedIsland:

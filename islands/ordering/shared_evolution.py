@@ -17,14 +17,19 @@ from problems.decoding.general.decoder import AnyDecoder
 from problems.model.network import Network
 
 _FEWEST_FOUNDERS = 2
+_SHARE_TO_KNOW_SPEED = 0.05
 
 
 class Counts(NamedTuple):
-    """One number each: the island's `own` members, and the whole population's at first and now."""
+    """One number each: the island's `own` members, and the whole population's at first and now.
+
+    `began` is the share of the budget, and the count of schedules, at which the island set out.
+    """
 
     own: np.ndarray
     first: np.ndarray
     now: np.ndarray
+    began: np.ndarray
 
 
 class SharedEvolution(Evolution):
@@ -46,10 +51,14 @@ class SharedEvolution(Evolution):
         room = (parameters.population or population_for(schedules, activities)) + VISITORS
         super().__init__(network, decoder, trial, parameters, schedules, generator, room)
         self.state.room[0] = founders = max(math.ceil(size / peers), _FEWEST_FOUNDERS)
-        self.counts = Counts(*(np.array([count]) for count in (founders, size, size)))
+        sizes = (np.array([count]) for count in (founders, size, size))
+        self.counts = Counts(*sizes, began=np.full(2, np.nan))
+        self._peers, self._follows_budget = peers, not parameters.population
 
     def advance(self, work: Slice) -> None:
-        self.counts.now[0] = shrunk(self.counts.first[0], work.begin)
+        if np.isnan(self.counts.began[0]):
+            self.counts.began[:] = work.begin, self._decoder.schedules
+        self.counts.now[0] = shrunk(self._affordable(work.begin), work.begin)
         self._breed_from(int(self.counts.own[0]), work)
 
     def hold(self, members: Members, own: int) -> None:
@@ -62,11 +71,22 @@ class SharedEvolution(Evolution):
         pool.population.size[0] = self.state.room[0] = size
         self.counts.own[0] = own
 
+    def _affordable(self, share_done: float) -> int:
+        """The first size, or less if the island is slower than expected, as on a crowded CPU."""
+        first = int(self.counts.first[0])
+        share, made = np.subtract((share_done, self._decoder.schedules), self.counts.began)
+        if share < _SHARE_TO_KNOW_SPEED or not self._follows_budget:
+            return first
+        return min(first, population_for(made / share, len(self._decoder.duration), self._peers))
+
 
 def members_of(pool: Pool) -> Members:
     """They travel justified both ways, so that taking one in costs no schedule."""
     size = pool.population.size[0]
-    genes = np.hstack([part[:size] for part in _gene_parts(pool)])
+    narrowest = np.promote_types(pool.starts.dtype, np.min_scalar_type(-pool.orders.shape[-1]))
+    genes = np.hstack(
+        [part[:size] for part in _gene_parts(pool)], dtype=narrowest, casting="unsafe"
+    )
     return Members(pool.population.scores[:size].copy(), genes)
 
 

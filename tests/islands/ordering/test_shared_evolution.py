@@ -26,8 +26,16 @@ def hold(island, members, own):
 def test_the_population_is_sized_for_all_islands_and_each_founds_its_part():
     island = sharer(PROJECT, 1, peers=4)  # 0.18 times the root of 40,000 is 36
     assert (island.population_size(), len(island.members().scores)) == (36, 9)
+    island.advance(Slice(4_700, 0.04, 0.5))
     island.advance(Slice(1, 0.5, 0.5))
     assert (island.population_size(), len(island.members().scores)) == (20, 9)
+
+
+def test_an_island_with_a_quarter_of_the_expected_speed_asks_for_half_the_population():
+    island = sharer(PROJECT, 1, peers=4)
+    island.advance(Slice(860, 0.04, 0.5))
+    island.advance(Slice(1, 0.5, 0.5))
+    assert island.population_size() == 10
 
 
 def test_an_island_changes_only_its_own_members():
@@ -63,7 +71,6 @@ def test_a_snapshot_fits_another_number_of_islands():
     for island in (first, restored):
         island.advance(Slice(500, 0.5, 0.6))
     assert np.array_equal(first.members().genes, restored.members().genes)
-    assert first.population_size() == restored.population_size()
 
 
 def test_islands_of_uneven_speed_end_a_simulated_search_the_same_way_twice():
