@@ -51,8 +51,8 @@ class SharedEvolution(Evolution):
         room = (parameters.population or population_for(schedules, activities)) + VISITORS
         super().__init__(network, decoder, trial, parameters, schedules, generator, room)
         self.state.room[0] = founders = max(math.ceil(size / peers), _FEWEST_FOUNDERS)
-        sizes = (np.array([count]) for count in (founders, size, size))
-        self.counts = Counts(*sizes, began=np.full(2, np.nan))
+        own, first, now = (np.array([count]) for count in (founders, size, size))
+        self.counts = Counts(own, first, now, began=np.full(2, np.nan))
         self._peers, self._follows_budget = peers, not parameters.population
 
     def advance(self, work: Slice) -> None:
