@@ -20,6 +20,7 @@ from problems.decoding.general.decoder import (
     work_of,
 )
 from problems.decoding.general.justification import (
+    SWITCHING,
     justify,
     mirror,
     score_of,
@@ -35,6 +36,11 @@ from problems.decoding.serial import ABANDONED
 from problems.jit.arrays import copy, distance, fill
 from problems.jit.decorators import inline, routine, wide
 from problems.jit.random import below, between, chance, uniform
+
+# The chances of what is done to a child, beyond the change of its order.
+_DRAGGING = 0.3
+_FATHERS_MODES = 0.8
+_ONE_MORE_MODE_CHANGED = 0.3
 
 
 @inline
@@ -91,45 +97,31 @@ def evaluate(
     margin: np.ndarray,
     trial: Trial,
 ) -> float:
-    way, goal, mother = window.way, decoder.goal, parents[0]
-    schedule, order, inherited = trial.starts[way], trial.orders[way], pool.starts[way, mother]
-    standing = np.floor(pool.population.scores[mother])
-    is_feasible, switching = standing < goal.ceiling, goal.knobs[7] * has_choices(decoder.modes)
-    copy(inherited, schedule)
-    count_usage(decoder.modes, schedule, decoder.space.left)
+    way, goal, inherited = window.way, decoder.goal, pool.starts[window.way, parents[0]]
+    standing, leeway = np.floor(pool.population.scores[parents[0]]), int(margin[0])
+    # Only where the makespan is what counts can a pass tell early that it is falling behind.
+    is_feasible = standing < goal.ceiling
+    is_timed = is_feasible and not goal.counts_lateness
+    copy(inherited, trial.starts[way])
+    count_usage(decoder.modes, inherited, decoder.space.left)
     if has_choices(decoder.modes):
         if not _vary_modes(decoder, generator, pool.starts[way, parents[1]], window, trial):
             decoder.placed[0] += 1
             return float(ABANDONED)
-        set_targets(decoder, generator, pool.starts[1 - way, mother])
-    kept = window.begin
-    if not goal.is_uniform and chance(generator, goal.knobs[5]):
-        kept = _drag(decoder, generator, inherited, window, trial)
-    set_floors(decoder, way, pool.starts[FORWARD, mother])
-    may_skip = is_feasible and not decoder.timings[way].has_loose_arcs
-    cut = (
-        inherited[pool.orders[way, mother, min(kept, len(order) - 1)]] - goal.lookback
-        if may_skip
-        else -1
-    )
-    skipped = _keep_prefix(decoder, schedule, order, kept, cut, trial.pending)
-    pending = trial.pending[: len(order) - skipped] if skipped else order
-    # Where the makespan is not what counts, a pass cannot tell early that it is falling behind.
-    is_timed, leeway = is_feasible and not goal.counts_lateness, int(margin[0])
-    if way == FORWARD:
-        limit = min(int(standing) + leeway, decoder.horizon) if is_timed else decoder.horizon
-    else:
-        limit = decoder.horizon + (min(leeway, decoder.horizon) if is_timed else decoder.horizon)
-    how = Pass(way, limit, is_feasible, kept - skipped, switching)
-    reach = place(decoder, generator, pending, schedule, how)
+        set_targets(decoder, generator, pool.starts[1 - way, parents[0]])
+    limit = decoder.horizon if way == FORWARD else 2 * decoder.horizon
     if is_timed:
-        adapt(margin, reach != ABANDONED, decoder.horizon // 16 + 2)
-    if reach == ABANDONED or distance(schedule, inherited) == 0:
+        limit = min(limit, leeway + (int(standing) if way == FORWARD else decoder.horizon))
+    how = Pass(way, limit, is_feasible, window.begin, SWITCHING * has_choices(decoder.modes))
+    reach = _place_child(decoder, generator, pool, parents[0], how, trial)
+    if is_timed:
+        adapt(margin, reach != ABANDONED, goal.span)
+    if reach == ABANDONED or distance(trial.starts[way], inherited) == 0:
         return float(ABANDONED)
     hopeless = standing + tolerance(margin) + 1
     if way == BACKWARD:
         limit = min(int(hopeless) - 1, decoder.horizon) if is_timed else decoder.horizon
-        how = Pass(FORWARD, limit, is_feasible, 0, switching)
+        how = Pass(FORWARD, limit, is_feasible, 0, how.switching)
         if turn(decoder, generator, trial.orders, trial.starts, how) == ABANDONED:
             return float(ABANDONED)
     score = score_of(decoder, trial.starts[FORWARD], trial.weights)
@@ -142,6 +134,25 @@ def evaluate(
     elif way == BACKWARD and np.floor(score) == standing and reach <= decoder.horizon:
         return score  # justified both ways already, and to the same end
     return justify(decoder, generator, trial.orders, trial.starts, trial.weights, score, hopeless)
+
+
+@inline
+def _place_child(
+    decoder: GeneralDecoder, generator: np.ndarray, pool: Pool, mother: int, how: Pass, trial: Trial
+) -> int:
+    """The first pass, which leaves what comes before the changes to the order as it was."""
+    way, kept, order = how.way, how.kept, trial.orders[how.way]
+    inherited = pool.starts[way, mother]
+    if not decoder.goal.is_uniform and chance(generator, _DRAGGING):
+        kept = min(kept, _drag(decoder, generator, inherited, way, trial))
+    set_floors(decoder, way, pool.starts[FORWARD, mother])
+    cut = -1
+    if how.is_strict and not decoder.timings[way].has_loose_arcs:
+        cut = inherited[pool.orders[way, mother, kept]] - decoder.goal.lookback
+    spared = _keep_prefix(decoder, trial.starts[way], order, kept, cut, trial.pending)
+    pending = trial.pending[: len(order) - spared]
+    how = Pass(way, how.limit, how.is_strict, kept - spared, how.switching)
+    return place(decoder, generator, pending, trial.starts[way], how)
 
 
 @inline
@@ -173,25 +184,25 @@ def _drag(
     decoder: GeneralDecoder,
     generator: np.ndarray,
     inherited: np.ndarray,
-    window: Window,
+    way: int,
     trial: Trial,
 ) -> int:
     """Move an activity in time with all that leads to it, and say how much of the order stays."""
-    order, keys, is_dragged = trial.orders[window.way], trial.keys, trial.position
-    links, count = decoder.timings[window.way].followers, len(keys)
-    if window.way == BACKWARD:
+    order, keys, is_dragged = trial.orders[way], trial.keys, trial.position
+    links, count = decoder.timings[way].followers, len(keys)
+    if way == BACKWARD:
         links = decoder.directions[BACKWARD].links
     fill(is_dragged, 0)
     is_dragged[_pressing(decoder, generator, count)] = 1
     periods = int(decoder.goal.span * (uniform(generator) - 0.5) * uniform(generator) ** 2)
     for step in range(count):
-        activity = order[step if window.way == BACKWARD else count - 1 - step]
+        activity = order[step if way == BACKWARD else count - 1 - step]
         is_dragged[activity] = largest_linked(links, is_dragged, activity)
         keys[activity] = inherited[activity] + periods * wide(is_dragged[activity])
     copy(order, trial.pending)
-    sort_by_priority(decoder, window.way, order, keys)
+    sort_by_priority(decoder, way, order, keys)
     kept = 0
-    while kept < window.begin and order[kept] == trial.pending[kept]:
+    while kept < count and order[kept] == trial.pending[kept]:
         kept += 1
     return kept
 
@@ -210,10 +221,10 @@ def _vary_modes(
     """Take the father's modes in the window, or change a few. Says whether the totals hold."""
     modes, schedule, order = decoder.modes, trial.starts[window.way], trial.orders[window.way]
     had_excess = excess(decoder, 0, 0) > 0
-    if chance(generator, decoder.goal.knobs[3]):
+    if chance(generator, _FATHERS_MODES):
         for activity in order[window.begin : window.end]:
             switch(decoder, schedule, activity, work_of(modes, father, activity))
-    while chance(generator, decoder.goal.knobs[4]):
+    while chance(generator, _ONE_MORE_MODE_CHANGED):
         activity = order[between(generator, window.begin, window.end - 1)]
         work = another_work(modes, generator, activity, work_of(modes, schedule, activity))
         switch(decoder, schedule, activity, work)

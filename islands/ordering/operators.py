@@ -8,7 +8,7 @@ from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.groups import GROUP, entry
 from problems.decoding.ordering import move
 from problems.jit.arrays import copy, fill
-from problems.jit.decorators import inline, routine, wide
+from problems.jit.decorators import inline, wide
 from problems.jit.random import between
 
 
@@ -20,7 +20,7 @@ def random_window(generator: np.ndarray, activities: int, shortest: int, longest
     return Window(between(generator, 0, 1), max(begin, 0), min(begin + length, activities))
 
 
-@routine
+@inline
 def cross(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) -> None:
     """Hartmann's two-point crossover: the window takes the first that the father has left."""
     child, is_left = trial.orders[window.way], trial.position
@@ -32,7 +32,7 @@ def cross(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) 
     _take(mother[window.begin :], is_left, child[window.end :])
 
 
-@routine
+@inline
 def rearrange(mother: np.ndarray, father: np.ndarray, window: Window, trial: Trial) -> None:
     """The window keeps the mother's activities, in the father's order."""
     child, is_left = trial.orders[window.way], trial.position
@@ -55,7 +55,7 @@ def _take(parent: np.ndarray, is_left: np.ndarray, target: np.ndarray) -> None:
         is_left[activity] = 0
 
 
-@routine
+@inline
 def shift(
     decoder: AnyDecoder, generator: np.ndarray, window: Window, moves: int, trial: Trial
 ) -> None:

@@ -40,7 +40,7 @@ def justify_given(decoder: Decoder, trial: Trial, order_only: bool) -> float:
     return _improve(decoder, FORWARD, trial, makespan, decoder.horizon)
 
 
-@routine
+@inline
 def evaluate(
     decoder: Decoder,
     generator: np.ndarray,

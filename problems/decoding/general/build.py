@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from problems.decoding.calendars import Calendars, build_calendars
+from problems.decoding.calendars import BEGIN, END, Calendars, build_calendars
 from problems.decoding.decoder import Direction, Lags, without_redundant
 from problems.decoding.general.decoder import GeneralDecoder, Goal, Modes, Timing, Workspace
 from problems.decoding.groups import Groups, pack_groups
@@ -23,18 +23,24 @@ from problems.model.working_time import ALWAYS, WorkingTime
 # A poor order may wait until the rules' horizon, and retreats may add as much again.
 _HORIZONS = 3
 _FINEST_WEIGHT = 1_000
-_LOOKBACK = 3  # mean durations
+# Both in mean durations.
+_LOOKBACK = 3
+_HASTE = 0.7
 _TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The time axis of a project, which the decoders of its stretches share."""
+    """The time axis of a project, which the decoders of its parts share.
+
+    `held[k]` is the least work that fills `k + 1` of the calendars' unbroken stretches.
+    """
 
     horizon: int
     times: type[np.signedinteger]
     numbers: Mapping[WorkingTime, int]
     calendars: tuple[Calendars, Calendars]
+    held: np.ndarray
 
 
 def build_axis(rules: Rules) -> Axis:
@@ -48,7 +54,9 @@ def build_axis(rules: Rules) -> Axis:
     numbers = {time: n for n, one in enumerate(working) for time in (one, one.mirrored)}
     largest = 2 * horizon + max((abs(arc.lag) for arc in rules.arcs), default=0)
     calendars = build_calendars(working, horizon), build_calendars(working, horizon, horizon)
-    return Axis(horizon, np.int32 if largest < 2**29 else np.int64, numbers, calendars)
+    lengths = calendars[0].stretches[:, END] - calendars[0].stretches[:, BEGIN]
+    held = np.cumsum(np.minimum(np.sort(lengths), horizon))
+    return Axis(horizon, np.int32 if largest < 2**29 else np.int64, numbers, calendars, held)
 
 
 def network_of(rules: Rules) -> Network:
@@ -229,9 +237,8 @@ def _profile(
             c.mirrored(axis.horizon).until(axis.horizon, max(c.levels)) for c in capacities
         ]
     duration, calendar, _ = modes.table.T
-    lengths = np.diff(axis.calendars[0].stretches[:, :2]).ravel()
-    # Work spans no more stretches than it takes of the shortest ones to hold it.
-    spanned = 2 + np.searchsorted(np.cumsum(np.minimum(np.sort(lengths), duration.max())), duration)
+    # Work spans no more stretches than it takes of the shortest ones to hold it, and two ends.
+    spanned = 2 + np.searchsorted(axis.held, duration)
     return new_profile(
         build_supply(_demands(rules), capacities),
         duration,
@@ -260,8 +267,5 @@ def _goal(rules: Rules, network: Network, axis: Axis, latest: np.ndarray) -> Goa
         ),
         dated=np.flatnonzero((weight > 0) | (latest[len(due) :] < latest.max())),
         lookback=int(_LOOKBACK * network.duration.mean() * stretching) + 1,
-        knobs=np.array(KNOBS, float),
+        haste=max(round(_HASTE * network.duration.mean()), 1),
     )
-
-
-KNOBS = [6, 0.5, 0.3, 0.5, 0.5, 0.1, 0.2, 0.3, 1, 0.5, 0, 0, 0, 0, 0, 0]

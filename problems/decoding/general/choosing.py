@@ -7,6 +7,8 @@ from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine, wide
 from problems.jit.random import below
 
+_PRICE_OF_LOAD = 0.2
+
 
 @routine
 def count_usage(modes: Modes, schedule: np.ndarray, left: np.ndarray) -> None:
@@ -49,9 +51,9 @@ def excess(decoder: GeneralDecoder, old: int, new: int) -> float:
 def extra_price(decoder: GeneralDecoder, old: int, new: int) -> float:
     """What one work costs more than another. A total is the dearer, the less is left of it."""
     modes, left = decoder.modes, decoder.space.left
-    price = decoder.goal.knobs[6] * (modes.load[new] - modes.load[old])
+    price = _PRICE_OF_LOAD * (modes.load[new] - modes.load[old])
     for total in range(len(left)):
-        scale = decoder.goal.knobs[8] * modes.spread[total] + max(left[total], 0)
+        scale = modes.spread[total] + max(left[total], 0)
         price += (modes.usage[new, total] - modes.usage[old, total]) / scale
     return price
 

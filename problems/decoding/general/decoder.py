@@ -72,7 +72,7 @@ class Goal(NamedTuple):
     is_uniform: bool
     dated: np.ndarray  # the activities with a due date or a deadline of their own
     lookback: int  # how long before a change to an order an activity may come to lie
-    knobs: np.ndarray
+    haste: int  # the most by which a pass may aim to beat the one before it, in choosing modes
 
 
 class Workspace(NamedTuple):

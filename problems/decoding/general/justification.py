@@ -18,6 +18,9 @@ from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine
 from problems.jit.random import between
 
+# The chance that an activity tries another mode as it is placed.
+SWITCHING = 0.6
+
 
 @inline
 def makespan_of(schedule: np.ndarray) -> int:
@@ -33,7 +36,7 @@ def score_of(decoder: GeneralDecoder, schedule: np.ndarray, weights: np.ndarray)
 
     Its whole part is the makespan or the lateness, or, from the goal's ceiling on, how far rules
     are broken. Its fraction breaks ties: by the finishes where they have `weights`, else by the
-    makespan, or by what the modes use where the makespan is the whole part.
+    makespan.
     """
     goal, finish, end = decoder.goal, schedule[finishes(schedule)], makespan_of(schedule)
     tie = end / (2 * decoder.horizon + 1)
@@ -47,7 +50,7 @@ def score_of(decoder: GeneralDecoder, schedule: np.ndarray, weights: np.ndarray)
             value += goal.weight[activity] * max(finish[activity] - goal.due[activity], 0)
         value = np.floor(value + 0.5)
     else:
-        tie = _share_used(decoder, schedule) / 2 if has_choices(decoder.modes) else 0.0
+        tie = 0.0
     if len(weights):
         tie = 0.0
         for activity, weight in enumerate(weights):
@@ -75,21 +78,6 @@ def _violation(decoder: GeneralDecoder, schedule: np.ndarray) -> int:
 
 
 @inline
-def _share_used(decoder: GeneralDecoder, schedule: np.ndarray) -> float:
-    """From 0 to 1: higher the more the modes use of the totals and the resources."""
-    modes, left, load = decoder.modes, decoder.space.left, 0.0
-    for activity in range(len(decoder.duration)):
-        load += modes.load[work_of(modes, schedule, activity)]
-    price = decoder.goal.knobs[6] * load
-    for total in range(len(left)):
-        price += np.log(
-            (modes.totals[total] + decoder.goal.knobs[8] * modes.spread[total])
-            / (left[total] + decoder.goal.knobs[8] * modes.spread[total])
-        )
-    return decoder.goal.knobs[9] * 2 * price / (1 + price)
-
-
-@inline
 def set_floors(decoder: GeneralDecoder, way: int, forward: np.ndarray) -> None:
     """Backward, nothing may end after the `forward` schedule does, or become more overdue."""
     floor, release, goal = decoder.space.floor, decoder.directions[way].release, decoder.goal
@@ -109,7 +97,7 @@ def set_floors(decoder: GeneralDecoder, way: int, forward: np.ndarray) -> None:
 @inline
 def set_targets(decoder: GeneralDecoder, generator: np.ndarray, opposite: np.ndarray) -> None:
     """Aim for each finish of the schedule in the other direction, or for a little sooner."""
-    target, sooner = decoder.space.target, between(generator, 0, int(decoder.goal.knobs[12]))
+    target, sooner = decoder.space.target, between(generator, 0, decoder.goal.haste)
     for activity in range(len(target)):
         target[activity] = decoder.horizon - opposite[activity] - sooner
 
@@ -168,7 +156,7 @@ def justify(
     the result is `ABANDONED`, for a schedule that a round left at `hopeless` or worse.
     """
     goal, space, forward = decoder.goal, decoder.space, schedules[FORWARD]
-    switching = goal.knobs[2] * has_choices(decoder.modes)
+    switching = SWITCHING * has_choices(decoder.modes)
     while True:
         is_feasible, end = score < goal.ceiling, makespan_of(forward)
         limit = decoder.horizon if is_feasible and goal.is_uniform else 2 * decoder.horizon
@@ -179,12 +167,7 @@ def justify(
             mirror(decoder, forward, schedules[BACKWARD])
             sort_by_starts(decoder, BACKWARD, schedules[BACKWARD], orders[BACKWARD])
             return score
-        if (
-            is_feasible
-            and goal.is_uniform
-            and reach == decoder.horizon
-            and not (switching and goal.knobs[13])
-        ):
+        if is_feasible and goal.is_uniform and reach == decoder.horizon:
             return score
         copy(forward, space.spare)
         limit = end if is_feasible and not goal.counts_lateness else decoder.horizon

@@ -28,12 +28,13 @@ from problems.decoding.general.decoder import (
     work_of,
 )
 from problems.decoding.general.fitting import add_span, first_span, start_finishing_from
-from problems.decoding.ordering import largest_linked, move
 from problems.decoding.profiles.profile import clear
 from problems.decoding.serial import ABANDONED
 from problems.jit.arrays import fill
 from problems.jit.decorators import inline, routine, wide
-from problems.jit.random import between, chance
+from problems.jit.random import chance
+
+_MOST_RETREATS = 6
 
 
 class Pass(NamedTuple):
@@ -67,7 +68,7 @@ def place(
     timing, modes, space = decoder.timings[how.way], decoder.modes, decoder.space
     count, finish_of = len(decoder.duration), schedule[finishes(schedule)]
     if len(timing.arcs):
-        _prepare(decoder, timing, order)
+        _prepare(decoder, order)
     begin, end, reach, position, placed = how.limit, 0, 0, 0, 0
     while position < len(order):
         activity = wide(order[position])
@@ -95,7 +96,7 @@ def place(
         add_span(timing, modes, work, start, finish, 1)
         begin, end, position = min(begin, start), max(end, finish), position + 1
         if timing.has_loose_arcs and _lateness(decoder, timing, schedule, activity, False):
-            position = _retreat(decoder, generator, order, schedule, how, position, start > ready)
+            position = _retreat(decoder, order, schedule, how, position)
             if position < 0:
                 reach = ABANDONED
                 break
@@ -105,7 +106,7 @@ def place(
 
 
 @inline
-def _prepare(decoder: GeneralDecoder, timing: Timing, order: np.ndarray) -> None:
+def _prepare(decoder: GeneralDecoder, order: np.ndarray) -> None:
     space = decoder.space
     fill(space.rank, -1)
     fill(space.retreats, 0)
@@ -200,61 +201,23 @@ def _lateness(
 
 @routine
 def _retreat(
-    decoder: GeneralDecoder,
-    generator: np.ndarray,
-    order: np.ndarray,
-    schedule: np.ndarray,
-    how: Pass,
-    position: int,
-    has_waited: bool,
+    decoder: GeneralDecoder, order: np.ndarray, schedule: np.ndarray, how: Pass, position: int
 ) -> int:
-    """Deal with the activity before `position`, which came too late, and say where to go on.
+    """Delay those for which the activity before `position` came too late, and undo all from there.
 
-    Either those that it is late for are delayed, or, if it waited for resources, it is moved
-    ahead in the order. Returns -1 to abandon the pass.
+    Returns the position to go on from, or -1 to abandon the pass.
     """
-    timing, space, last = decoder.timings[how.way], decoder.space, position - 1
-    activity = wide(order[last])
+    timing, space, back = decoder.timings[how.way], decoder.space, position - 1
+    activity, finish = wide(order[back]), schedule[finishes(schedule)]
     space.retreats[activity] += 1
-    if space.retreats[activity] > decoder.goal.knobs[0]:
+    if space.retreats[activity] > _MOST_RETREATS:
         return -1 if how.is_strict else position
-    back, own = last, space.rank[activity]
-    space.rank[activity] = -1
-    first_allowed = largest_linked(decoder.directions[how.way].links, space.rank, activity) + 1
-    space.rank[activity] = own
-    may_advance = (
-        has_waited and first_allowed < last and space.retreats[activity] > decoder.goal.knobs[10]
-    )
-    advances = may_advance and chance(generator, decoder.goal.knobs[1])
-    if advances:
-        back = between(
-            generator,
-            max(
-                first_allowed,
-                last - int(decoder.goal.knobs[11]) * space.retreats[activity]
-                if decoder.goal.knobs[11]
-                else 0,
-            ),
-            last - 1,
-        )
-    else:
-        _lateness(decoder, timing, schedule, activity, True)
-        for arc in range(
-            timing.first_arc[LEAVING, activity], timing.first_arc[LEAVING, activity + 1]
-        ):
-            other = timing.arcs[arc, OTHER]
-            if space.floor[other] > schedule[other]:
-                back = min(back, space.rank[other])
+    _lateness(decoder, timing, schedule, activity, True)
+    for arc in range(timing.first_arc[LEAVING, activity], timing.first_arc[LEAVING, activity + 1]):
+        other = timing.arcs[arc, OTHER]
+        if space.floor[other] > schedule[other]:
+            back = min(back, space.rank[other])
     for undone in order[back:position]:
         work = work_of(decoder.modes, schedule, undone)
-        add_span(
-            timing,
-            decoder.modes,
-            work,
-            wide(schedule[undone]),
-            wide(schedule[finishes(schedule)][undone]),
-            -1,
-        )
-    if advances:
-        move(order, space.rank, last, back)
+        add_span(timing, decoder.modes, work, wide(schedule[undone]), wide(finish[undone]), -1)
     return back

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.decoding.profiles.supply import Supply
+from problems.decoding.profiles.supply import Supply, by_period
 from problems.decoding.profiles.words import field_widths, pack_words
 from problems.jit.arrays import copy
 from problems.jit.bits import LONGEST_RUN, highest_bit, lowest_bit, shifted, starts_of_runs
@@ -29,11 +29,11 @@ def can_pack(capacity: np.ndarray, duration: np.ndarray) -> bool:
 
 
 def new_packed(supply: Supply, horizon: int) -> Packed:
-    periods = np.arange(horizon + 2 * COMPARED_LANES)
-    demand, loads, alarms = pack_words(supply, range(len(supply.capacity)), periods)
-    return Packed(
-        loads.astype(np.uint32), loads.astype(np.uint32), demand.astype(np.uint32), alarms
-    )
+    resources = range(len(supply.capacity))
+    times = supply.times_of(resources)
+    demand, loads, alarms = pack_words(supply, resources, times)
+    unused = by_period(times, loads.astype(np.uint32), horizon + 2 * COMPARED_LANES)
+    return Packed(unused.copy(), unused, demand.astype(np.uint32), alarms)
 
 
 @inline

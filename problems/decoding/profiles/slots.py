@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from problems.decoding.groups import GROUP, Groups, entry, pack_groups
-from problems.decoding.profiles.supply import Supply
+from problems.decoding.profiles.supply import Supply, by_period
 from problems.jit.arrays import copy, fill
 from problems.jit.bits import LONGEST_RUN, highest_bit, lowest_bit, starts_of_runs
 from problems.jit.decorators import inline
@@ -51,8 +51,10 @@ def new_slots(supply: Supply, horizon: int, lane: DTypeLike) -> Slots:
     groups = pack_groups(uses, lambda _, place: ((len(capacity) + place) * length, 0), lane)
     free = np.repeat(np.append(capacity, [0] * GROUP).astype(lane), length)
     for resource in () if supply.is_constant else range(len(capacity)):
-        withheld = supply.withheld_at(resource, np.arange(length))
-        free[resource * length : (resource + 1) * length] -= withheld.astype(lane)
+        times, withheld = supply.withheld[resource]
+        free[resource * length : (resource + 1) * length] -= by_period(
+            times, withheld.astype(lane), length
+        )
     unused = free[: 0 if supply.is_constant else None].copy()
     return Slots(free, unused, capacity.astype(lane), length, groups)
 

@@ -37,7 +37,7 @@ def new_steps(supply: Supply, pieces: np.ndarray) -> Steps:
     tracks, unused, uses = [], [np.zeros((0, 2), np.int64)], [np.zeros((0, 3), np.int64)]
     first = first_unused = 0
     for track, resources in enumerate(_tracks(supply)):
-        times = np.unique(np.concatenate([supply.withheld[resource][0] for resource in resources]))
+        times = supply.times_of(resources)
         demand, loads, alarms = pack_words(supply, resources, times)
         users = np.flatnonzero(demand)
         uses.append(np.stack([users, np.full(len(users), track), demand[users]], axis=1))

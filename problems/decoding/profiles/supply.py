@@ -1,6 +1,6 @@
 """What a profile is built from: demands and capacities, each in its resource's largest unit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +23,18 @@ class Supply(NamedTuple):
     def is_constant(self) -> bool:
         return all(len(times) == 1 for times, _ in self.withheld)
 
+    def times_of(self, resources: Iterable[int]) -> np.ndarray:
+        """0, and the times at which any of these resources changes."""
+        return np.unique(np.concatenate([[0], *(self.withheld[one][0] for one in resources)]))
+
     def withheld_at(self, resource: int, times: np.ndarray) -> np.ndarray:
         changes, amounts = self.withheld[resource]
         return amounts[np.searchsorted(changes, times, side="right") - 1]
+
+
+def by_period(times: np.ndarray, levels: np.ndarray, periods: int) -> np.ndarray:
+    """The level in each period, where each of `levels` holds from its time on."""
+    return np.repeat(levels, np.diff(np.minimum(times, periods), append=periods))
 
 
 def build_supply(demand: np.ndarray, capacities: Sequence[Staircase]) -> Supply:
