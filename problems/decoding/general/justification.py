@@ -39,23 +39,20 @@ def score_of(decoder: GeneralDecoder, schedule: np.ndarray, weights: np.ndarray)
     makespan.
     """
     goal, finish, end = decoder.goal, schedule[finishes(schedule)], makespan_of(schedule)
-    tie = end / (2 * decoder.horizon + 1)
-    violation = _violation(decoder, schedule)
-    if violation:
-        return goal.ceiling + violation + tie
-    value = float(end)
+    value, tie = float(end), 0.0
     if goal.counts_lateness:
-        value = 0.0
+        value, tie = 0.0, end / (2 * decoder.horizon + 1)
         for activity in range(len(finish)):
             value += goal.weight[activity] * max(finish[activity] - goal.due[activity], 0)
         value = np.floor(value + 0.5)
-    else:
-        tie = 0.0
     if len(weights):
         tie = 0.0
         for activity, weight in enumerate(weights):
             tie += weight * finish[activity] / (decoder.horizon + 1)
-    return value + tie
+    violation = _violation(decoder, schedule)
+    return (
+        goal.ceiling + violation + (value + tie) / (2 * goal.ceiling) if violation else value + tie
+    )
 
 
 @inline

@@ -73,7 +73,7 @@ def _tracks(supply: Supply) -> list[list[int]]:
     return tracks
 
 
-@routine
+@inline
 def first_fit(profile: Steps, work: int, duration: int, start: int) -> int:
     first, end = profile.first_use[work], profile.first_use[work + 1]
     use, agreed = first, 0
@@ -104,6 +104,9 @@ def add(profile: Steps, work: int, duration: int, start: int, sign: int) -> None
     steps = profile.steps
     for use in range(profile.first_use[work], profile.first_use[work + 1]):
         track, amount = profile.uses[use, 0], sign * profile.uses[use, 1]
+        if start >= steps[profile.tracks[track, _LAST] - 1, 0]:
+            _append(profile, track, amount, start, start + duration)
+            continue
         first = step = _split(profile, track, _step_at(profile, track, start), start)
         while steps[step + 1, 0] <= start + duration:
             step += 1
@@ -112,6 +115,7 @@ def add(profile: Steps, work: int, duration: int, start: int, sign: int) -> None
             steps[step, 1] += amount
         _merge(profile, track, last)
         _merge(profile, track, first)
+        profile.tracks[track, _CURSOR] = min(last, profile.tracks[track, _LAST] - 1)
 
 
 @inline
@@ -138,10 +142,25 @@ def _first_fit_on(profile: Steps, track: int, amount: int, duration: int, start:
 
 
 @inline
-def _step_at(profile: Steps, track: int, time: int) -> int:
-    """Most often that is the step at which the last search ended."""
+def _append(profile: Steps, track: int, amount: int, start: int, finish: int) -> None:
+    """Book after all else, as most work is, with no branch for the processor to guess."""
     steps, row = profile.steps, profile.tracks[track]
-    step = min(row[_CURSOR], row[_LAST] - 1)
+    step = row[_LAST] - 1
+    idle = steps[step, 1]
+    step += steps[step, 0] != start
+    steps[step, 0], steps[step, 1] = start, idle + amount
+    step -= (step > row[_FIRST]) & (steps[max(step - 1, 0), 1] == idle + amount)
+    steps[step + 1, 0], steps[step + 1, 1] = finish, idle
+    steps[step + 2, 0], steps[step + 2, 1] = _NEVER, -1
+    row[_CURSOR], row[_LAST] = step + 1, step + 2
+
+
+@inline
+def _step_at(profile: Steps, track: int, time: int) -> int:
+    """Most often that is the step at which the last search or booking ended, or the one before."""
+    steps, row = profile.steps, profile.tracks[track]
+    step = row[_CURSOR]
+    step -= steps[step, 0] > time
     if steps[step, 0] <= time and time < steps[step + 1, 0]:
         return step
     step, count = row[_FIRST], row[_LAST] - row[_FIRST]

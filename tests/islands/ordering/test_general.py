@@ -1,10 +1,17 @@
 """The ordering methods on projects with dates, breaks, maximum lags and modes."""
 
+from dataclasses import replace
+
 import pytest
 
+from islands.protocol import Slice
+from problems.decoding.coarsening import common_factor
+from problems.decoding.profiles import profile
 from problems.decoding.rules import build_rules
+from problems.generators import generate
+from problems.model.features import Feature
 from tests.enumerated import best_project_value, best_schedule
-from tests.island_contract import assert_keeps_the_contract, checked_value, search
+from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
 from tests.random_projects import mixed_project
 
 METHODS = ["ga", "tabu", "windows"]
@@ -25,9 +32,8 @@ def test_tiny_projects_reach_the_optimum_of_brute_force(method, objective):
         assert best.feasible == (rows is not None), seed
         if rows is not None:
             assert best.value == pytest.approx(best_project_value(project)), seed
-            assert (best.tie_break or best.value) == max(
-                row.finish for row in rows
-            ) or not best.value, seed
+            end = best.tie_break if objective == "tardiness" else best.value
+            assert end == max(row.finish for row in rows), seed
             solved += 1
     assert solved > 10
 
@@ -36,3 +42,61 @@ def test_tiny_projects_reach_the_optimum_of_brute_force(method, objective):
 def test_contract(method):
     for _, project in searchable("tardiness", 30, size=7)[:8]:
         assert_keeps_the_contract(project, method)
+
+
+LARGE = ["breaks,changes,fixed-starts", "max-lags,deadlines", "modes"]
+
+
+@pytest.fixture
+def one_compiled_form(monkeypatch):
+    monkeypatch.setattr(profile, "_MOST_PERIODS_PER_WORK", 0)
+
+
+@pytest.mark.usefixtures("one_compiled_form")
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+@pytest.mark.parametrize("features", LARGE)
+def test_stretches_improve_a_large_project(objective, features):
+    project = generate(objective, 300, seed=1, features=features)
+    island = build(project, "windows", activities=30, opening=0.01)
+    island.advance(Slice(10, 0, 0.01))
+    opening = island.elites(1)[0]
+    island.advance(Slice(2_000, 0.01, 1))
+    checked_value(project, island.elites(1)[0])
+    assert island.elites(1)[0].rank(False) < opening.rank(False)
+
+
+@pytest.mark.usefixtures("one_compiled_form")
+@pytest.mark.parametrize("method", METHODS)
+def test_a_better_migrant_becomes_the_best_with_its_modes(method):
+    project = generate("makespan", 60, seed=1, features="modes,breaks")
+    good = search(project, "ga", schedules=20_000).elites(1)[0]
+    island = build(project, method)
+    island.advance(Slice(20, 0, 0.01))
+    assert island.elites(1)[0].value > good.value
+    assert island.adopt(good)
+    assert checked_value(project, island.elites(1)[0]) <= good.value
+
+
+def test_a_project_in_finer_periods_has_the_same_optimum():
+    def finer(part, *times):
+        return replace(part, **{k: 3 * getattr(part, k) for k in times if getattr(part, k)})
+
+    features = [Feature.FIXED_STARTS, Feature.DEADLINES, Feature.MAX_LAGS, Feature.MODES]
+    compared = 0
+    for seed, project in searchable("tardiness", 40, features=features):
+        activities = [
+            replace(
+                finer(one, "duration", "release", "start", "deadline", "due"),
+                after=[finer(link, "lag", "max_lag") for link in one.links],
+                modes=[finer(mode, "duration") for mode in one.modes],
+            )
+            for one in project.activities
+        ]
+        fine = replace(finer(project, "deadline"), activities=activities)
+        assert common_factor(fine) % 3 == 0
+        if (value := best_project_value(project)) is not None:
+            assert checked_value(fine, search(fine, "ga").elites(1)[0]) == pytest.approx(
+                3 * value
+            ), seed
+            compared += 1
+    assert compared > 5

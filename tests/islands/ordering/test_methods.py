@@ -1,12 +1,14 @@
+import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from islands.protocol import Slice
-from islands.registry import default_mix
+from islands.registry import default_mix, ensure_applies, find_method
+from problems.errors import InputError
 from problems.generators import generate
-from problems.model.project import Activity, Link, Project, Resource
+from problems.model.project import LINK_TYPES, Activity, Link, Project, Resource
 from problems.model.solution import Solution
 from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
 from tests.problems.decoding.reference import shortest_makespan
@@ -169,3 +171,60 @@ def test_billions_of_periods(method):
         savings.append(first.value - checked_value(project, island.elites(1)[0]))
     assert min(savings) >= 0
     assert max(savings) > 0
+
+
+def in_minutes(project):
+    longer = [replace(one, duration=60 * one.duration) for one in project.activities]
+    return replace(project, activities=longer)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_unit_of_time_does_not_change_the_search(method):
+    project = generate("makespan", 60, seed=1)
+    hours, minutes = best_of(project, method), best_of(in_minutes(project), method)
+    assert (minutes.value, minutes.starts.tolist()) == (
+        60 * hours.value,
+        (60 * hours.starts).tolist(),
+    )
+
+
+def test_a_snapshot_in_the_projects_own_periods_is_converted():
+    # The first release counted in the project's periods, and stored no factor.
+    project = generate("makespan", 60, seed=1)
+    in_hours = search(project, "ga")
+    stored = {
+        name: 60 * array if name.endswith(("starts", "members", "scores")) else array
+        for name, array in in_hours.snapshot().items()
+        if name != "factor"
+    }
+    island = build(in_minutes(project), "ga")
+    island.restore(stored)
+    assert (
+        checked_value(in_minutes(project), island.elites(1)[0]) == 60 * in_hours.elites(1)[0].value
+    )
+
+
+def test_negative_lags_that_reverse_whole_chains_reach_the_optimum():
+    for seed in range(60):
+        rng = random.Random(seed)
+        activities = [
+            Activity(
+                f"a{number}",
+                rng.randint(1, 8),
+                uses={"r": 1},
+                after=[Link(f"a{number - 1}", rng.choice(LINK_TYPES), rng.randint(-8, 4))][:number],
+            )
+            for number in range(4)
+        ]
+        project = Project(activities, [Resource("r", 1)])
+        shortest = shortest_makespan(project)
+        assert checked_value(project, best_of(project, "ga")) == shortest, seed
+        assert best_of(replace(project, deadline=shortest), "ga").feasible, seed
+
+
+def test_the_thesis_refuses_a_deadline_that_may_need_a_successor_first():
+    activities = [Activity("a", 2), Activity("b", 2, after=[Link("a", "SS", -2)])]
+    method = find_method("makespan", "dense-ga")
+    ensure_applies(method, "dense-ga", Project(activities))
+    with pytest.raises(InputError, match="negative lag"):
+        ensure_applies(method, "dense-ga", Project(activities, deadline=4))

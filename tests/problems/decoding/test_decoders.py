@@ -9,6 +9,7 @@ import pytest
 from problems.checker import check
 from problems.decoding.decoder import BACKWARD, FORWARD, build_decoder
 from problems.decoding.parallel import decode_parallel, new_queue
+from problems.decoding.profiles import profile
 from problems.decoding.profiles.packed import Packed
 from problems.decoding.profiles.slots import Slots
 from problems.decoding.profiles.steps import Steps
@@ -36,12 +37,19 @@ KINDS = {
     "capacity 127": ({"capacity": 127, "resources": 5}, np.int8),
     "capacity 128": ({"capacity": 128, "durations": EDGE_DURATIONS}, np.int16),
     "capacity 2^15 - 1": ({"capacity": 2**15 - 1, "resources": 3}, np.int16),
-    "capacity 2^15": ({"capacity": 2**15, "durations": EDGE_DURATIONS}, np.int32),
-    "capacity 2^31 - 1": ({"capacity": 2**31 - 1}, np.int32),
-    "capacity 2^31": ({"capacity": 2**31, "durations": EDGE_DURATIONS}, np.int64),
+    "capacity 2^15": ({"capacity": 2**15, "durations": EDGE_DURATIONS}, Steps),
+    "capacity 2^31 - 1": ({"capacity": 2**31 - 1}, Steps),
+    "capacity 2^31": ({"capacity": 2**31, "durations": EDGE_DURATIONS}, Steps),
+    "crowded steps": ({"size": 60, "capacity": 2**20, "resources": 7}, Steps),
     "thousands of periods": ({"durations": [0, 1000, 5000, 5001]}, Steps),
     "billions of periods": ({"durations": [0, 1, 2**31, 10**12], "capacity": 10**12}, Steps),
 }
+
+
+@pytest.fixture(autouse=True)
+def every_form_at_any_size(monkeypatch):
+    monkeypatch.setattr(profile, "_LEAST_WORKS_TO_PACK", 0)
+    monkeypatch.setattr(profile, "_LEAST_WORKS_FOR_SLOTS", 0)
 
 
 def cases(kind, count=25):
@@ -61,8 +69,8 @@ def makespan_of(network, starts, way):
 def test_serial_decoder_equals_the_reference(kind):
     forms = set()
     for _, network, decoder, rng in cases(kind):
-        profile = decoder.profile
-        forms.add(profile.free.dtype.type if isinstance(profile, Slots) else type(profile))
+        form = decoder.profile
+        forms.add(form.free.dtype.type if isinstance(form, Slots) else type(form))
         start = decoder.new_times()
         for way in (FORWARD, BACKWARD, FORWARD):
             order = reference.random_order(network, rng, way)
@@ -101,7 +109,8 @@ def test_improvement_gives_checked_schedules_that_are_never_longer(kind):
 
 
 def test_decoders_stay_inside_their_arrays():
-    command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "not inside"]
+    files = __file__, __file__.replace("test_decoders", "test_general_decoder")
+    command = [sys.executable, "-m", "pytest", "-q", *files, "-k", "not inside"]
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
     run = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout
