@@ -70,9 +70,7 @@ class GeneralEncoding(Encoding):
         return Solution(
             float(self._weight @ late) * self.factor if goal.counts_lateness else makespan,
             start * self.factor,
-            violation=max(int(score - goal.ceiling), 0) * self.factor
-            if score >= goal.ceiling
-            else 0,
+            violation=max(float(score - goal.ceiling), 0) * self.factor,
             modes=self._numbers[self.decoder.modes.first[:-1] + choice]
             if self._has_modes
             else None,
