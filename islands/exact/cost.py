@@ -84,7 +84,10 @@ class CostModel(PeriodModel):
             excesses.append(program.new_int_var(0, max(0, most - norm), ""))
             left = stock + norm + excesses[-1] - load
             if resource.storable:
-                stock = program.new_int_var(0, norm * (period + 1), "")
+                room = norm * (period + 1)
+                if resource.stock_limit is not None:
+                    room = min(room, int(resource.stock_limit))
+                stock = program.new_int_var(0, room, "")
             program.add(left >= stock)
         return excesses
 

@@ -2,7 +2,6 @@
 
 from islands.ordering.ga import Ga
 from islands.protocol import Setup, Slice
-from islands.registry import refusal
 from problems.model.project import Project
 from problems.model.solution import Solution
 
@@ -15,10 +14,11 @@ def within_capacities(
     project: Project, seed: int, schedules: float
 ) -> tuple[Solution | None, float]:
     """The first schedule found that ends by the deadline, else the shortest; and the work done."""
-    if refusal(Ga, project):
-        return None, 0
     budget = max(int(min(schedules, _MOST_PLACEMENTS / len(project.activities))), _SLICES)
-    search = Ga(project, Setup(seed, schedules=budget))
+    try:
+        search = Ga(project, Setup(seed, schedules=budget))
+    except ValueError:  # it sees at once that there is no schedule
+        return None, 0
     for step in range(_SLICES):
         search.advance(Slice(budget // _SLICES, step / _SLICES, (step + 1) / _SLICES))
         if search.elites(1)[0].feasible:

@@ -86,3 +86,7 @@ def _broken_purchases(
             short = f"{-stock / resource.scale:.13g}"
             yield f"the purchase plan leaves {name} short by {short} at {shown(period)}"
             return
+        if resource.stock_limit is not None and stock > resource.stock_limit:
+            kept, when = f"{stock / resource.scale:.13g}", shown(period + 1)
+            yield f"the purchase plan keeps {kept} of {name} at {when}, above its stock_limit"
+            return

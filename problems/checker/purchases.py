@@ -60,22 +60,22 @@ def price_of(resource: Resource, amount: int) -> float:
 def _amounts_to_buy(resource: Resource, used: list[int]) -> list[int]:
     if not resource.storable or resource.norm is None or not any(used):
         return used
-    bought = list(used)
     if resource.price_above_norm < resource.price:
         # One order passes the norm once, and several orders pass it several times.
         first_use = next(period for period, amount in enumerate(used) if amount)
         return [sum(used) if period == first_use else 0 for period in range(len(used))]
-    if resource.price_above_norm > resource.price:
-        # Move each excess to the latest earlier periods that are still below the norm.
-        with_room: list[int] = []
-        for period in range(len(bought)):
-            while bought[period] > resource.norm and with_room:
-                earlier = with_room[-1]
-                moved = min(bought[period] - resource.norm, resource.norm - bought[earlier])
-                bought[period] -= moved
-                bought[earlier] += moved
-                if bought[earlier] == resource.norm:
-                    with_room.pop()
-            if bought[period] < resource.norm:
-                with_room.append(period)
+    if resource.price_above_norm == resource.price:
+        return used
+    # Only what a store that is kept as full as the norm allows cannot cover is bought above it.
+    room = math.inf if resource.stock_limit is None else resource.stock_limit
+    bought, stock = [], 0
+    for amount in used:
+        bought.append(max(amount - resource.norm - stock, 0))
+        stock = int(min(stock + resource.norm + bought[-1] - amount, room))
+    # The rest is bought within the norm, as late as can be.
+    owed = 0
+    for period in reversed(range(len(used))):
+        owed += used[period] - bought[period]
+        within = min(owed, resource.norm)
+        bought[period], owed = bought[period] + within, owed - within
     return bought

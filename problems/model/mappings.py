@@ -155,7 +155,8 @@ def _each(reading: Callable[[Any], Any]) -> Callable[[Any], Any]:
 # Other programs write 3.0 for 3 and numbers for ids, and JSON has no dates.
 _READINGS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("duration", "release", "deadline", "lag", "max_lag"), _whole),
-    **dict.fromkeys(("capacity", "norm", "total", "from", "to", "every"), _whole),
+    **dict.fromkeys(("capacity", "norm", "total", "stock_limit"), _whole),
+    **dict.fromkeys(("from", "to", "every"), _whole),
     "id": _id,
     "after": _each(_id),
     "members": _each(_id),

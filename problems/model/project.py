@@ -150,6 +150,7 @@ class Resource:
         breaks: Periods in which the activities that use it pause, or the name of such a list.
         total: The most that all activities together may use, each counted once. It makes the
             resource nonrenewable, and each use is then paid for once.
+        stock_limit: The most of a storable resource that can be kept from one period to the next.
     """
 
     name: str
@@ -163,6 +164,7 @@ class Resource:
     changes: Sequence[Change] = ()
     breaks: Breaks = ()
     total: int | None = None
+    stock_limit: int | None = None
 
     @property
     def price_above_norm(self) -> float:

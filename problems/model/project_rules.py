@@ -77,7 +77,8 @@ def _inspect_resources(project: Project, inspector: Inspector) -> set[str]:
     for index, resource in enumerate(project.resources):
         item = inspector.item("resource", "resources", index, resource.name)
         item.unique_name("name", resource.name, names)
-        for key in ("capacity", "norm", "total"):
+        faults_before = len(item.faults)
+        for key in ("capacity", "norm", "total", "stock_limit"):
             if (amount := getattr(resource, key)) is not None:
                 item.whole(key, amount)
         item.real("price", resource.price)
@@ -90,6 +91,11 @@ def _inspect_resources(project: Project, inspector: Inspector) -> set[str]:
         item.whole("scale", resource.scale, least=1)
         if resource.total is not None and (resource.norm is not None or resource.storable):
             item.fault("total", "a resource with a total has one price, and no norm or storage")
+        if resource.stock_limit is not None and len(item.faults) == faults_before:
+            if not resource.storable:
+                item.fault("stock_limit", "stock_limit needs a storable resource")
+            elif resource.price_above_norm < resource.price:
+                item.fault("stock_limit", "stock_limit cannot go with an over_price below price")
         _inspect_changes(resource.changes, item)
         _inspect_breaks(resource.breaks, project, item)
     return names

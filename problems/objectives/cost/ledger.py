@@ -8,7 +8,7 @@ from problems.decoding.profiles.soft import Loads, new_loads
 from problems.jit.decorators import inline, routine
 from problems.objectives.cost.tariffs import Tariffs
 from problems.objectives.money.arrays import ProjectArrays
-from problems.objectives.money.balances import Balances, lowest_balance, new_balances, post, reopen
+from problems.objectives.money.balances import Balances, missing, new_balances, post, reopen
 from problems.objectives.money.timing import (
     AnyNetwork,
     book_all,
@@ -24,11 +24,12 @@ from problems.objectives.money.timing import (
 class Stores(NamedTuple):
     """Storable resources with a surcharge.
 
-    If the norm is bought in every period, the lowest point of the stock is what is still missing.
+    The norm is bought in every period in which there is room. What is still missing costs `extra`.
     """
 
     demand: np.ndarray  # [mode, resource]
     extra: np.ndarray
+    limit: np.ndarray
     stocks: Balances
 
 
@@ -53,7 +54,9 @@ def new_purchase_ledger(arrays: ProjectArrays, tariffs: Tariffs) -> PurchaseLedg
         by_modes=np.zeros(1),
         loads=new_loads(demand[:, fresh], norm[fresh], extra[fresh], periods),
         bulk=bulk if arrays.is_general else None,
-        stores=Stores(demand[:, stocked].copy(), extra[stocked], stocks),
+        stores=Stores(
+            demand[:, stocked].copy(), extra[stocked], tariffs.stock_limit[stocked], stocks
+        ),
     )
 
 
@@ -87,7 +90,9 @@ def totals(ledger: PurchaseLedger) -> tuple[float, float]:
     """The cost, and no shortfall: every purchase is allowed."""
     cost = ledger.by_modes[0] + ledger.loads.excess[0]
     for store in range(len(ledger.stores.extra)):
-        cost -= ledger.stores.extra[store] * lowest_balance(ledger.stores.stocks, store)
+        cost += ledger.stores.extra[store] * missing(
+            ledger.stores.stocks, store, ledger.stores.limit[store]
+        )
     return cost, 0.0
 
 

@@ -20,6 +20,7 @@ class Tariffs(NamedTuple):
     norm: np.ndarray
     extra: np.ndarray
     storable: np.ndarray
+    stock_limit: np.ndarray  # infinite where there is none
 
     @property
     def stocked(self) -> np.ndarray:
@@ -53,4 +54,7 @@ def build_tariffs(arrays: ProjectArrays) -> Tariffs:
         norm=np.array([resource.norm for resource in resources], float),
         extra=np.array([r.price_above_norm - r.price for r in resources], float),
         storable=np.array([resource.storable for resource in resources], bool),
+        stock_limit=np.array(
+            [np.inf if r.stock_limit is None else r.stock_limit for r in resources], float
+        ),
     )

@@ -52,14 +52,19 @@ def post(balances: Balances, account: int, time: int, amount: float) -> None:
 
 
 @inline
-def lowest_balance(balances: Balances, account: int) -> float:
-    """The lowest point of the running total, or 0 if it is never negative."""
+def missing(balances: Balances, account: int, limit: float) -> float:
+    """What must be added to keep a balance from falling below 0, if all above `limit` is lost."""
     balance = lowest = 0.0
+    if limit < np.inf:
+        for flow in balances.flows[account]:
+            lowest += min(balance + flow, 0.0)
+            balance = min(max(balance + flow, 0.0), limit)
+        return -lowest
     for block in range(balances.sums.shape[1]):
         _refresh(balances, account, block)
         lowest = min(lowest, balance + balances.lows[account, block])
         balance += balances.sums[account, block]
-    return lowest
+    return -lowest
 
 
 @inline
