@@ -91,8 +91,9 @@ def planned_start(work: Work, axis: TimeAxis) -> int | None:
 
 def scale_of(stock: Stock) -> int:
     """The fewest parts to a unit that make a resource's own amounts whole."""
-    own = [stock.supply.norm or 0, stock.supply.total or 0, *(one.units for one in stock.levels)]
-    return math.lcm(*{amount.denominator for amount in own})
+    supply = stock.supply
+    own = [supply.norm, supply.total, supply.stock_limit, *(one.units for one in stock.levels)]
+    return math.lcm(*{amount.denominator for amount in own if amount})
 
 
 def _capacity(supply: Supply, axis: TimeAxis) -> list[Level]:

@@ -159,7 +159,10 @@ class Supply:
         leave: From when until when it is away. Work that uses it pauses then.
         is_work: False for materials and costs, which limit nothing.
         total: If given, it is nonrenewable, and all tasks together may use this much.
-        norm: As in `Resource`, like `price`, `over_price` and `storable`, but for one whole unit.
+        norm: As in `Resource`, like `price`, `over_price`, `storable` and `stock_limit`, but for
+            one whole unit.
+        rate: What one unit costs for one of the plan's units of time. Like `overtime_rate`, it
+            counts only when the plan is levelled.
     """
 
     name: str
@@ -174,6 +177,9 @@ class Supply:
     price: Number = 0
     over_price: Number | None = None
     storable: bool = False
+    stock_limit: Number | None = None
+    rate: Number = 0
+    overtime_rate: Number = 0
 
 
 @dataclass
@@ -189,6 +195,7 @@ class Plan:
         start: When tasks that have no date of their own may begin.
         status: The status date.
         source: The plan as MS Project XML, packed, if it is to be written back.
+        is_levelled: Whether prices are for a unit of time, however many periods that has.
     """
 
     name: str
@@ -200,3 +207,4 @@ class Plan:
     start: Moment = 0
     status: Moment | None = None
     source: str | None = None
+    is_levelled: bool = False

@@ -207,12 +207,13 @@ class _Builder:
 
     def _resource(self, stock: Stock) -> Resource:
         supply, scale = stock.supply, self._scales[stock.supply.name]
+        periods = self._periods_per_unit if self._plan.is_levelled else 1
 
         def parts(units: Number | None) -> int | None:
             return None if units is None else int(units * scale)
 
         def price(of_unit: Number) -> float:
-            share = Fraction(of_unit, scale)
+            share = Fraction(of_unit, scale * periods)
             return int(share) if share.denominator == 1 else float(share)
 
         changes = [Change(x.begin // self._period, int(x.units * scale)) for x in stock.levels]
@@ -227,6 +228,7 @@ class _Builder:
             changes=changes[1:] or (),
             breaks=self._in_periods(self._maker.leave.get(supply.name, ())) or (),
             total=parts(supply.total),
+            stock_limit=parts(supply.stock_limit),
         )
 
     def _in_periods(self, breaks: Sequence[Break]) -> list[Break]:

@@ -86,8 +86,6 @@ def table_losses(problem: Problem) -> Iterator[str]:
         yield "breaks that repeat, such as a calendar for one task or resource"
     if any(_listed(problem, link.breaks) for a in problem.activities for link in a.links):
         yield "the breaks of links, whose lags then count every period"
-    if any(resource.stock_limit is not None for resource in problem.resources):
-        yield "limits on stocks"
     remembered = problem.original.tasks.values() if problem.original else ()
     if any(task.start is not None or task.state not in (None, "fixed") for task in remembered):
         yield "the dates that the plan had, and its progress; they hold what remains to be done"
@@ -204,6 +202,7 @@ def _resource(project: Project, resource: Resource) -> Iterator[Record]:
         "Price": resource.price * scale if resource.price or over_price else None,
         "Over Price": None if over_price is None else over_price * scale,
         "Storable": "yes" if resource.storable else None,
+        "Stock Limit": resource.stock_limit and _share(resource.stock_limit, scale),
     }
     for change, following in zip_longest(resource.changes, resource.changes[1:]):
         yield {

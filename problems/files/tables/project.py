@@ -54,6 +54,8 @@ def read_project(tables: ProjectTables) -> Project:
     plan = Plan(
         table.problem_name, tasks, roster.completed(table), time_unit=clock.unit, status=status
     )
+    if settings.aim.counts_purchases and not roster.has_terms:
+        plan = settings.levelled(plan)
     is_dated = _needs_dates(plan) or settings.gives_dates or "duration" not in table.columns
     if start is None or is_dated:
         plan.calendar = clock.calendar

@@ -64,8 +64,6 @@ def _project(source: Source, settings: Settings) -> Problem:
     for table in filter(None, (assignments, links, leave)):
         table.is_optional = True
     resources = _side_table(source, settings, "resources", RESOURCES)
-    if settings.aim.counts_purchases and resources is None:
-        raise InputError("cost needs resources with a Price, in --resources or a second sheet")
     if faults := [fault for sheet in source.sheets if (fault := _left_out(sheet, source))]:
         raise InputError(faults)
     return read_project(ProjectTables(tasks, resources, assignments, links, leave))

@@ -37,10 +37,12 @@ class Roster:
         by_name: Every resource.
         by_id: The listed ones, if their table has an ID column.
         stated: The names of those whose limit the table states, be it `unlimited`.
+        has_terms: Whether the table has a column of prices or norms. If not, `cost` levels.
     """
 
     by_name: dict[str, Supply] = field(default_factory=dict)
     by_id: dict[str, Supply] = field(default_factory=dict)
+    has_terms: bool = False
     stated: set[str] = field(default_factory=set)
     _by_folded: dict[str, Supply] = field(default_factory=dict)
     _listed: list[str] = field(default_factory=list)
@@ -83,7 +85,7 @@ class Roster:
     def completed(self, table: Table) -> list[Supply]:
         """Every resource, with the usual capacity where none is stated."""
         unstated = [s for s in self.by_name.values() if s.is_work and s.name not in self.stated]
-        is_bought = table.settings.aim.counts_purchases
+        is_bought = table.settings.aim.counts_purchases and self.has_terms
         for supply in unstated:
             supply.capacity = None if is_bought else 1
         if unstated:
@@ -95,14 +97,15 @@ class Roster:
 def read_roster(table: Table, clock: Clock) -> Roster:
     table.read_also(MORE_RESOURCE_COLUMNS)
     table.require(["name"], may_be_empty="id" in table.columns)
-    if table.settings.aim.counts_purchases:
+    has_terms = not table.columns.keys().isdisjoint({"price", "norm"})
+    if table.settings.aim.counts_purchases and has_terms:
         table.require(["price", "rate"])
     name_unsupported(table, RESOURCE_RULES)
     # MS Project numbers its empty rows too, and has a resource 0 that stands for nobody.
     table.rows = [
         r for r in table.rows if table.text(r, "name") or not table.text(r, "id").isdigit()
     ]
-    roster = Roster()
+    roster = Roster(has_terms=has_terms)
     for name, rows in _rows_by_resource(table).items():
         supply = roster.add(_supply(name, rows, table, clock), is_listed=True)
         roster.by_id |= {table.text(row, "id"): supply for row in rows if table.has(row, "id")}
@@ -187,7 +190,10 @@ def _supply(name: str, rows: Sequence[Line], table: Table, clock: Clock) -> Supp
     supply = Supply(name, capacity(row), norm=table.value(row, "norm", units, None))
     supply.total = table.value(row, "total", total, None)
     supply.storable = table.value(row, "storable", truth, False)
+    supply.stock_limit = table.value(row, "stock_limit", units, None)
     _add_prices(supply, table, row, clock)
+    if supply.stock_limit is not None and not supply.storable:
+        table.fault(row, "stock_limit", "a Stock Limit needs a resource that is Storable")
     for own in rows:
         supply.leave += table.value(own, "leave", partial(leave_in, when=when), [])
     stretches = []
@@ -251,6 +257,8 @@ def _add_prices(supply: Supply, table: Table, row: Line, clock: Clock) -> None:
     # Every export has rates, whose form matters only where they count.
     is_work = not NOT_WORK.meaning(table.text(row, "type"))
     if table.settings.aim.counts_purchases and is_work and not table.has(row, "price"):
-        supply.price = table.value(row, "rate", price, 0)
+        supply.price = supply.rate = table.value(row, "rate", price, 0)
+        if "norm" not in table.columns:
+            supply.overtime_rate = table.value(row, "over_rate", price, 0)
         if supply.norm is not None and supply.over_price is None:
             supply.over_price = table.value(row, "over_rate", price, None) or None

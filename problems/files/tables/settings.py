@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 
 from problems.errors import Fault, InputError, suggestion
 from problems.files.options import Notify, ReadOptions, flag
-from problems.files.plans.plan import Moment
+from problems.files.plans.levelling import levelled
+from problems.files.plans.plan import Moment, Plan
 from problems.files.tables.clock import Clock
 from problems.files.tables.days_off import holidays_in, weekdays_in
 from problems.files.tables.languages import plain, spellings
@@ -47,6 +48,7 @@ class Settings:
     def __init__(self, options: ReadOptions, notify: Notify) -> None:
         self.options, self.notify = options, notify
         self.objective = self._choice("objective", OBJECTIVES)
+        self._has_levelled = False
         self.encoding = self._value("encoding", str)
         self.sheet = self._value("sheet", str)
         decimal = self._choice("decimal", _MARKS)
@@ -138,6 +140,11 @@ class Settings:
         calendar = replace(calendar, start=start, working_days=working, holidays=holidays)
         return Clock(unit, days_in, calendar)
 
+    def levelled(self, plan: Plan) -> Plan:
+        """The plan as a problem of resource levelling, whose prices suit periods of any length."""
+        self._has_levelled = True
+        return levelled(plan, self.notify)
+
     def applied_to(
         self, problem: Problem, objective: str | None = None, is_dated: bool = False
     ) -> Problem:
@@ -197,7 +204,8 @@ class Settings:
         }
         if aim.needs_deadline and terms["deadline"] is None and project.deadline is None:
             raise _fault("deadline", f"the {aim.name} objective needs a deadline")
-        if aim.counts_purchases and periods > 1 and not project.aim.counts_purchases:
+        is_priced_by_period = project.aim.counts_purchases or self._has_levelled
+        if aim.counts_purchases and periods > 1 and not is_priced_by_period:
             cause = "cost buys period by period, so it needs whole times; give a finer --time-unit"
             raise _fault("objective", cause)
         for name in _PROJECT_TERMS[1:]:

@@ -92,6 +92,7 @@ RESOURCE_COLUMNS: Vocabulary = {
 MORE_RESOURCE_COLUMNS: Vocabulary = {
     "id": ("Resource ID", "ID"),
     "total": ("Total",),
+    "stock_limit": ("Stock Limit",),
     "from": ("Available From",),
     "to": ("Available To", "Available Until"),
     "leave": ("Leave", "Days Off", "Vacation"),

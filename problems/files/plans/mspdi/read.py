@@ -248,6 +248,10 @@ class _Reader:
             )
             if supply.is_work:
                 supply.capacity = _units(row, "MaxUnits")
+                supply.rate, supply.overtime_rate = (  # the file has them for an hour
+                    max(row.number(tag, least=None), Fraction(0)) * Fraction(self._day, 3600)
+                    for tag in ("StandardRate", "OvertimeRate")
+                )
                 supply.calendar = self._calendars.get(row.whole("CalendarUID", -1))
                 periods = row.each("AvailabilityPeriods/AvailabilityPeriod")
                 supply.availability = [_availability(period) for period in periods]

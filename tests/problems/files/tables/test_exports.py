@@ -137,7 +137,7 @@ Yard,,,9,01-Mar-27 A,,,,,,5 Day
 def test_rates_with_currencies(files, rate, price):
     listed = f"Name;Max. Units;Std. Rate;Ovt. Rate\nAnn;100%;{rate};$99/h\n"
     project = files.read("ID,Duration,Ann\n1,1,1\n", resources=listed, objective="cost", deadline=1)
-    assert project.resources == [Resource("Ann", 1, price=price)]
+    assert project.resources == [Resource("Ann", norm=1, price=price, over_price=99 * 8)]
 
 
 def test_amounts_with_a_label_or_a_currency_are_not_crews(files):

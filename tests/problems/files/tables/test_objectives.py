@@ -38,6 +38,32 @@ def test_rates_and_budgets_are_per_day_though_periods_are_half_days(files):
     assert not check(project, [Row("a", 0.5, 2)]).passed
 
 
+def test_cost_with_only_a_deadline_levels_the_resources(files):
+    tasks = "ID,Duration,Resources\na,4h,Ann\nb,1d,Ann\n"
+    project = files.read(tasks, objective="cost", deadline=2)
+    # Ann is needed twice for half a day.
+    assert check(project, [Row("a", 0, 0.5), Row("b", 0, 1)]).value == 0.5
+    assert check(project, [Row("a", 0, 0.5), Row("b", 0.5, 1.5)]).value == 0
+
+
+def test_levelling_takes_max_units_for_the_norm_and_the_rates_for_the_prices(files):
+    listed = "Name;Max. Units;Std. Rate;Ovt. Rate\nAnn;200%;10;30\nBob;100%;20;0\nCy;100%;;\n"
+    tasks = 'ID,Duration,Resources\na,1,"Ann,Bob,Cy"\n'
+    assert files.read(tasks, resources=listed, objective="cost", deadline=2).resources == [
+        Resource("Ann", norm=2, price=10, over_price=30),
+        Resource("Bob", norm=1, price=20, over_price=30),
+        Resource("Cy", norm=1, over_price=15),  # the mean of 20 and 10
+    ]
+
+
+def test_a_stock_limit_is_in_the_users_units(files):
+    supplies = "Name;Norm;Price;Over Price;Storable;Stock Limit\nSteel;1;4;6;yes;2.5\n"
+    project = files.read(
+        "ID,Duration,Steel\na,1,1\n", resources=supplies, objective="cost", deadline=1
+    )
+    assert (project.resources[0].stock_limit, project.resources[0].scale) == (5, 2)
+
+
 def test_prices_and_purchases_are_in_the_users_units(files):
     supplies = "Name;Norm;Price;Over Price;Storable\nSteel;1;4;6;no\n"
     project = files.read(
@@ -72,7 +98,6 @@ def test_orders(files):
         ("ID,Duration,Cash\na,1,1\n", {**NPV, "budget": "1,000"}, "write thousands without"),
         ("ID,Duration\na,1\n", {"objective": "nvp"}, "--objective: expected one of"),
         ("ID,Duration\na,1\n", {"holidays": "2027-03-01"}, "holidays need --start-date"),
-        ("ID,Duration\na,1\n", {"objective": "cost", "deadline": 2}, "cost needs resources"),
         (
             "ID,Duration\na,4h\n",
             {"objective": "cost", "deadline": 2, "resources": "Name,Price\nx,1\n"},

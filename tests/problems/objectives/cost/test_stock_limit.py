@@ -4,10 +4,11 @@ from random import Random
 
 import pytest
 
-import skerry
 from problems.checker import check
 from problems.checker.claims import broken_claims
 from problems.errors import InputError
+from problems.files.read import read
+from problems.files.write import converted
 from problems.model.problem import presolve
 from problems.model.project import Activity, Project, Resource
 from problems.model.result import Result
@@ -83,6 +84,8 @@ def test_a_limit_that_cannot_apply_is_refused(terms, cause):
         Project([Activity("a", 1)], [Resource("steel", norm=2, price=2, **terms)])
 
 
-def test_json_keeps_the_limit(tmp_path):
-    skerry.write(using([1], stock_limit=0)[0], tmp_path / "project.json")
-    assert skerry.read(tmp_path / "project.json").resources[0].stock_limit == 0
+@pytest.mark.parametrize("name", ["project.json", "project.xlsx"])
+def test_a_converted_file_keeps_the_limit(tmp_path, name):
+    for path, content in converted(using([1], stock_limit=0)[0], tmp_path / name).files.items():
+        path.write_bytes(content)
+    assert read(tmp_path / name).resources[0].stock_limit == 0
