@@ -7,7 +7,6 @@ from problems.decoding.decoder import build_decoder
 from problems.decoding.general.build import (
     build_axis,
     build_general_decoder,
-    lateness_scale,
     network_of,
 )
 from problems.decoding.general.decoder import AnyDecoder, GeneralDecoder
@@ -53,7 +52,6 @@ class GeneralEncoding(Encoding):
         self._has_modes = any(activity.modes for activity in project.activities)
         self._numbers = np.array([option.number for own in rules.options for option in own])
         self._weight = np.array(rules.weight, float)
-        self._scale = lateness_scale(rules.weight)
 
     def schedule(self, solution: Solution) -> np.ndarray:
         """The finishes are left for decoding, and a mode that the rules dropped is replaced."""
@@ -80,7 +78,7 @@ class GeneralEncoding(Encoding):
     def mean_value(self, scores: np.ndarray) -> float | None:
         """Of the feasible schedules, each a little above its value by what breaks its ties."""
         mean = super().mean_value(scores[scores < self.decoder.goal.ceiling])
-        return mean and mean / self._scale
+        return mean and mean / self.decoder.goal.scale
 
 
 def encoding_of(project: Project) -> Encoding:

@@ -26,7 +26,8 @@ _FINEST_WEIGHT = 1_000
 # Both in mean durations.
 _LOOKBACK = 3
 _HASTE = 0.7
-_TINY = 1e-300
+_LARGEST_SCORE = 2.0**48  # so that a violation of 1 is not lost when it is added
+_TINY = 1e-200
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def build_general_decoder(
     )
 
 
-def lateness_scale(weights: Sequence[float]) -> float:
+def _whole_scale(weights: Sequence[float]) -> float:
     """What makes all weights whole numbers, or, failing that, the least of them a large one."""
     given = {weight for weight in weights if weight}
     fractions = [Fraction(weight).limit_denominator(_FINEST_WEIGHT) for weight in given]
@@ -249,8 +250,10 @@ def _profile(
 
 
 def _goal(rules: Rules, network: Network, axis: Axis, latest: np.ndarray) -> Goal:
-    weight = np.array(rules.weight, float) * lateness_scale(rules.weight)
     due = np.array(rules.due, np.int64)
+    most_lateness = float(np.array(rules.weight, float) @ np.maximum(axis.horizon - due, 0))
+    scale = min(_whole_scale(rules.weight), _LARGEST_SCORE / max(most_lateness, _TINY))
+    weight = np.array(rules.weight, float) * scale
     work = network.duration @ (network.demand / np.maximum(network.capacity, 1))
     has_dates = min(map(min, rules.latest)) < NO_DEADLINE or len(axis.numbers) > 1
     stretching = max(1, rules.horizon / max(int(network.duration.sum()), 1))
@@ -258,9 +261,10 @@ def _goal(rules: Rules, network: Network, axis: Axis, latest: np.ndarray) -> Goa
         latest=latest,
         due=due,
         weight=weight,
+        scale=scale,
         counts_lateness=rules.counts_lateness,
         overload=int(rules.overload),
-        ceiling=float(math.ceil(axis.horizon + 1 + weight @ np.maximum(axis.horizon - due, 0))),
+        ceiling=float(math.ceil(axis.horizon + 1 + scale * most_lateness)),
         span=int(min(max(*rules.earliest[FINISH], 1.2 * work.max(initial=0)), rules.horizon)),
         is_uniform=not (
             has_dates or rules.counts_lateness or any(len(c.times) > 1 for c in rules.capacities)

@@ -58,13 +58,15 @@ class Modes(NamedTuple):
 class Goal(NamedTuple):
     """What a schedule is scored by. Every score of a feasible one lies below `ceiling`.
 
-    `weight` is scaled so that different amounts of lateness differ by 1 or more. `span` is a guess
-    at the makespan. Without any date, a project `is_uniform`: what fits backward fits forward.
+    `weight` has been multiplied by `scale`, so that amounts of lateness differ by whole numbers.
+    `span` is a guess at the makespan. Without any date a project `is_uniform`, and what fits
+    backward then fits forward.
     """
 
     latest: np.ndarray  # of each start, and each finish
     due: np.ndarray
     weight: np.ndarray
+    scale: float
     counts_lateness: bool
     overload: int
     ceiling: float

@@ -155,7 +155,7 @@ def _best_span(
     The better one is that which misses the activity's target by less, or else the cheaper.
     """
     modes, target = decoder.modes, decoder.space.target[activity]
-    best, start, finish, tried, option = work, 0, 0, 0, work
+    start, finish, tried, option = 0, 0, 0, work
     while True:
         earliest = ready
         if least_finish > ready:
@@ -166,7 +166,7 @@ def _best_span(
             lost = max(span[1], target) - max(finish, target)
             if lost < 0 or (lost == 0 and extra_price(decoder, work, rival) < 0):
                 return rival, span[0], span[1], tried
-            return best, start, finish, tried
+            return work, start, finish, tried
         start, finish, option = span[0], span[1], rival
         if (
             rival == work
@@ -174,7 +174,7 @@ def _best_span(
             or excess(decoder, work, rival)
             or (finish <= target and extra_price(decoder, work, rival) >= 0)
         ):
-            return best, start, finish, tried
+            return work, start, finish, tried
 
 
 @inline

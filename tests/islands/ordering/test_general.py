@@ -10,6 +10,8 @@ from problems.decoding.profiles import profile
 from problems.decoding.rules import build_rules
 from problems.generators import generate
 from problems.model.features import Feature
+from problems.model.problem import presolve
+from problems.model.project import Activity, Project, Resource
 from tests.enumerated import best_project_value, best_schedule
 from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
 from tests.random_projects import mixed_project
@@ -100,3 +102,23 @@ def test_a_project_in_finer_periods_has_the_same_optimum():
             ), seed
             compared += 1
     assert compared > 5
+
+
+def test_a_project_without_rules_never_reaches_an_island():
+    refused = [
+        project
+        for objective in ("makespan", "tardiness")
+        for seed in range(300)
+        if build_rules(project := mixed_project(seed, objective)) is None
+    ]
+    assert len(refused) > 20
+    assert all(presolve(project).infeasible for project in refused)
+
+
+def test_a_broken_rule_is_not_lost_beside_huge_weights():
+    activities = [
+        Activity("a", 1001, uses={"saw": 1}, due=0, weight=1e12, deadline=2001),
+        Activity("b", 1001, uses={"saw": 1}, due=0, weight=1e-6, deadline=2001),
+    ]
+    project = Project(activities, [Resource("saw", 1)], objective="tardiness")
+    assert not search(project, "ga").elites(1)[0].feasible
