@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import skerry
+from cluster.island.messages import Migrant
 from cluster.storage import checkpoint
 from cluster.storage.run_folder import RunFolder
 from tests.cluster.hosts import needs_namespaces
@@ -114,6 +115,16 @@ def test_a_checkpoint_holds_no_pickle_and_a_later_format_is_refused(folder, monk
         file.write_bytes(checkpoint.encode(state))
     with pytest.raises(skerry.InputError, match=r"checkpoint\.npz.*needs a newer Skerry"):
         skerry.resume(folder, method=Climber)
+
+
+def test_modes_and_the_tie_break_survive_a_checkpoint(folder):
+    state = checkpoint.decode((folder / "checkpoint.npz").read_bytes())
+    chosen = skerry.Solution(2.5, np.array([0, 3]), modes=np.array([1, 0]), tie_break=7)
+    [record] = state.records
+    record.migrants, record.saved = [Migrant(1, chosen)], record.saved._replace(elites=[chosen])
+    [record] = checkpoint.decode(checkpoint.encode(state)).records
+    for kept in (record.migrants[0].solution, record.saved.elites[0]):
+        assert (kept.value, kept.modes.tolist(), kept.tie_break) == (2.5, [1, 0], 7)
 
 
 def test_the_first_format_opens_though_its_method_has_changed_its_arrays(tmp_path, monkeypatch):
