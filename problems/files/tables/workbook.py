@@ -11,6 +11,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from problems.errors import InputError
+from problems.files.tables.ods_size import ods_size
 from problems.files.tables.sheet import (
     MOST_CELLS,
     MOST_ROWS,
@@ -59,24 +60,36 @@ def _sheets(grids: Iterable[Grid]) -> Iterator[Sheet]:
     for sheet, rows in grids:
         for number, row in enumerate(rows, 1):
             cells += len(row)
-            if cells > MOST_CELLS or number > MOST_ROWS:
-                limit = f"{MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
-                raise InputError(f"the workbook has more than the limit of {limit}")
+            _ensure_few_cells(number, cells)
             if any(row):
                 sheet.lines.append(Line(number, row))
         if sheet.lines:
             yield sheet
 
 
+def _ensure_few_cells(rows: int, cells: int) -> None:
+    if cells > MOST_CELLS or rows > MOST_ROWS:
+        limit = f"{MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
+        raise InputError(f"the workbook has more than the limit of {limit}")
+
+
+def _ensure_small_unpacked(size: int) -> None:
+    if size > LARGEST_UNPACKED:
+        limit = f"{LARGEST_UNPACKED >> 20} MB"
+        raise InputError(f"the workbook unpacks to more than the limit of {limit}")
+
+
 def _grids(content: bytes) -> Iterator[Grid]:
     if not content.startswith(_ARCHIVE):
         return _calamine_grids(content)
     with ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
-            limit = f"{LARGEST_UNPACKED >> 20} MB"
-            raise InputError(f"the workbook unpacks to more than the limit of {limit}")
+        _ensure_small_unpacked(sum(part.file_size for part in archive.infolist()))
         names = archive.namelist()
         if "content.xml" in names:
+            # Calamine writes out every repeat before it gives the first row.
+            size = ods_size(archive.open("content.xml"))
+            _ensure_few_cells(size.rows, size.cells)
+            _ensure_small_unpacked(size.characters)
             return _calamine_grids(content)
         sheets = (archive.read(name) for name in names if "worksheets/" in name)
         return _xlsx_grids(content, with_formulas=any(map(_FORMULA_WITHOUT_VALUE.search, sheets)))

@@ -56,7 +56,7 @@ def test_limits(files, monkeypatch):
     assert "100 cells" in files.refusal(book(Plan=[HEADER, {200: "far"}]), "p.xlsx")
 
 
-def ods(**sheets):
+def ods(last_rows="", **sheets):
     def cell(value):
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
@@ -71,7 +71,7 @@ def ods(**sheets):
             "</table:table-row>"
             for row in rows
         )
-        + "</table:table>"
+        + f"{last_rows}</table:table>"
         for title, rows in sheets.items()
     )
     spaces = " ".join(
@@ -86,6 +86,35 @@ def ods(**sheets):
             "content.xml", f"<office:document-content {spaces}>{body}</office:document-content>"
         )
     return packed.getvalue()
+
+
+def repeated(rows, columns, text=None):
+    value = "" if text is None else 'office:value-type="string"'
+    return (
+        f'<table:table-row table:number-rows-repeated="{rows}">'
+        f'<table:table-cell table:number-columns-repeated="{columns}" {value}>'
+        f"<text:p>{text or ''}</text:p></table:table-cell></table:table-row>"
+    )
+
+
+@pytest.mark.parametrize(
+    ("last_rows", "limit"),
+    [
+        (repeated(9_000, 10_000, "x"), "20,000,000 cells"),
+        (repeated(1, 90_000_000, "x"), "20,000,000 cells"),
+        (repeated(2_000_000, 1) + repeated(1, 1, "x"), "1,048,576 rows"),
+        (repeated(1, 1, 'x<text:s text:c="900000000"/>'), "512 MB"),
+        (repeated(1_000, 1_000, "x" * 1_000), "512 MB"),
+    ],
+    ids=["block", "row", "far", "spaces", "text"],
+)
+def test_what_an_open_workbook_repeats_counts_against_the_limits(files, last_rows, limit):
+    assert limit in files.refusal(ods(last_rows, Plan=[HEADER, [1, 2]]), "p.ods")
+
+
+def test_empty_cells_that_fill_an_open_workbook_do_not_count(files):
+    content = ods(repeated(1_048_574, 16_384), Plan=[HEADER, [1, 2]])
+    assert durations(files.read(content, "p.ods")) == [2]
 
 
 # shed.xls has the same cells, with the shares formatted as percentages.
