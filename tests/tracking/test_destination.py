@@ -2,6 +2,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
+from problems.errors import InputError
 from tracking.history import History
 from tracking.mlflow.destination import (
     Receipt,
@@ -46,10 +47,13 @@ def test_an_experiment_s_id_counts_only_in_the_store_that_it_was_set_for(monkeyp
 @pytest.mark.parametrize("user", ["me", "me@corp.example", "first.last", ""])
 @pytest.mark.parametrize("password", ["a/b", "12/3", "p@ss", "a b", "a:b#c?d", "a%2Fb", "/"])
 def test_no_sign_in_a_password_lets_it_out(user, password):
-    if (user, password) == ("first.last", "12/3"):
-        password = "12%2F3"  # Unescaped, that is a host, a port and a path.
     uri, shown = f"https://{user}:{password}@host:5000/x", f"https://{user}@host:5000/x"
     assert without_password(f"no answer from {uri} today") == f"no answer from {shown} today"
+    if (user, password) == ("first.last", "12/3"):  # This could be a host, a port and a path.
+        with pytest.raises(InputError, match="in a password as %2F") as refusal:
+            choose_store(uri)
+        assert password not in str(refusal.value)
+        uri = uri.replace(password, "12%2F3")
     escaped = choose_store(uri)
     assert without_password(escaped) == shown
     assert urlsplit(escaped).hostname == "host"
@@ -62,7 +66,8 @@ def test_no_sign_in_a_password_lets_it_out(user, password):
         ("postgresql://db/x?password=s/3&user=me", "postgresql://db/x?user=me"),
         ("postgresql://db/x?user=me&sslpassword=s", "postgresql://db/x?user=me"),
         ("mssql://?odbc_connect=UID%3Dme%3BPWD%3Ds%3BX", "mssql://?odbc_connect=UID%3Dme%3BX"),
-        *((uri, uri) for uri in ["http://hub.example:8000/me@corp/", "sqlite:///C:/a@b/x.db"]),
+        *((uri, uri) for uri in ["http://localhost:8000/me@corp/", "sqlite:///C:/a@b/x.db"]),
+        *((uri, uri) for uri in ["http://10.0.0.1:80/me@corp/", "http://a.example:80/me%40corp/"]),
     ],
 )
 def test_a_password_is_told_from_the_rest_of_a_uri(uri, shown):
@@ -74,6 +79,15 @@ def test_a_password_that_an_older_release_saved_is_removed(tmp_path):
     Receipt("https://me:top/secret@host", "skerry").save(history)
     assert stored_receipt(history).uri == "https://me@host"
     assert "secret" not in history.receipt_file.read_text()
+
+
+@pytest.mark.parametrize(
+    ("run_id", "kept"), [(None, "https://a.b@c"), ("f00", "https://a.b:12/3%40c")]
+)
+def test_a_saved_uri_with_two_readings_names_a_host_only_if_that_answered(tmp_path, run_id, kept):
+    history = History(tmp_path)
+    Receipt("https://a.b:12/3@c", "skerry", run_id=run_id).save(history)
+    assert stored_receipt(history).uri == kept
 
 
 def test_the_environment_supplies_the_password_that_a_folder_does_not_keep(monkeypatch):

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode
 
 from problems.errors import EnvironmentFailure, InputError
 from tracking.history import History, read_document, write_document
-from tracking.mlflow.passwords import with_password_escaped, without_password
+from tracking.mlflow.passwords import is_ambiguous, with_password_escaped, without_password
 from tracking.mlflow.sqlite import sqlite_file, sqlite_uri, store_that_came_along
 
 DEFAULT_EXPERIMENT = "skerry"
@@ -75,6 +75,8 @@ def stored_receipt(history: History) -> Receipt | None:
         receipt = Receipt(**read_document(history.receipt_file))
     except (InputError, TypeError):
         return None
+    if receipt.run_id and is_ambiguous(receipt.uri):  # A store answered, so that was its host.
+        receipt.uri = receipt.uri.replace("@", "%40")
     if receipt.uri != without_password(receipt.uri):  # An older release may have saved one.
         receipt.uri = without_password(receipt.uri)
         with suppress(EnvironmentFailure):
@@ -126,6 +128,11 @@ def _is_missing(uri: str) -> bool:
 def _completed(uri: str) -> str:
     if file := sqlite_file(uri):
         return sqlite_uri(file) + "".join(uri.partition("?")[1:])
+    if is_ambiguous(uri):  # A wrong guess would show the password, or send the run elsewhere.
+        raise InputError(
+            "the tracking URI could begin with a host and a port, or with a user and a password; "
+            "write '/' in a password as %2F, or '@' in a path as %40"
+        )
     return with_password_escaped(uri)
 
 
