@@ -1,6 +1,5 @@
 """Improves the bound beside a search, with a small share of its work."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -12,8 +11,8 @@ from problems.model.problem import Presolve
 
 # Of a search's time, on one CPU.
 _SHARE = 0.15
-# A repeatable search earns one step of the bound by placing this many activities.
-_PLACEMENTS_PER_STEP = 2_000_000
+# A repeatable search earns one more step of the bound by placing this many activities.
+_LEAST_STEPS, _PLACEMENTS_PER_STEP = 8, 2_000_000
 _LAST_STEP_SECONDS = 2
 
 
@@ -50,7 +49,7 @@ class Tightening:
     def complete(self) -> None:
         """Take the steps that a repeatable search has earned, once it has spent its budget."""
         if (schedules := self._state.settings.schedules) and self._state.settings.repeatable:
-            steps = math.ceil(schedules * self._size / _PLACEMENTS_PER_STEP)
+            steps = _LEAST_STEPS + schedules * self._size // _PLACEMENTS_PER_STEP
             for bound in islice(self._bounds, steps):
                 self._latest = bound
 

@@ -5,13 +5,17 @@ the least duration and the least demands of its modes.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from problems.model.problem import Presolve
 from problems.model.project import Project
+from problems.objectives.cost.chains import least_within_norm
 from problems.objectives.cost.tariffs import Tariffs, build_tariffs
 from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.primal_dual import PrimalDual
+from problems.objectives.money.time_indexed import Row, build_relaxation, capacity_rows, load_row
 from problems.objectives.money.windows import (
     certain_load,
     last_finishes,
@@ -20,9 +24,10 @@ from problems.objectives.money.windows import (
     why_no_schedule,
 )
 
-# How many pairs of an activity and a start all the rounds of `_priced_bound` may visit.
-_MOST_VISITS = 4_000_000
-_MOST_ROUNDS = 200
+# Of activities and links. With more, a linear program for one discount takes many seconds.
+_MOST_FOR_CHAINS = 20_000
+# Of an activity's surcharges for a period. It sets the scale of the time-indexed program's prices.
+_SHARE_AT_STAKE = 0.3
 _ROUNDING = 1e-11
 
 
@@ -36,15 +41,54 @@ def presolve(project: Project) -> Presolve:
     # What a mode uses beyond the least may all be bought at a discount.
     beyond = tariffs.work - (demand * network.duration[:, None])[arrays.owner]
     flat = math.fsum(arrays.least(tariffs.flat + beyond @ np.minimum(tariffs.extra, 0)))
-    tariffs, fresh = tariffs._replace(demand=demand), np.flatnonzero(~tariffs.storable)
-    one_by_one = sum(_resource_bound(arrays, tariffs, resource) for resource in fresh.tolist())
-    extras = max(one_by_one, _priced_bound(arrays, tariffs, fresh))
-    extras += sum(_stored_bound(arrays, tariffs, int(n)) for n in np.flatnonzero(tariffs.stocked))
-    extras += (tariffs.extra * np.maximum(work - tariffs.norm, 0))[tariffs.in_bulk].sum()
+    tariffs = tariffs._replace(demand=demand)
+    # For each resource, the least that its norm adds to the cost.
+    extras = np.where(tariffs.in_bulk, tariffs.extra * np.maximum(work - tariffs.norm, 0), 0)
+    for resource in np.flatnonzero(~tariffs.in_bulk).tolist():
+        by_itself = _stored_bound if tariffs.storable[resource] else _resource_bound
+        extras[resource] = by_itself(arrays, tariffs, resource)
     prices = [price for r in project.resources for price in (r.price, r.price_above_norm)]
-    if all(float(price).is_integer() for price in prices):
-        extras = math.ceil(extras - _ROUNDING * (np.abs(tariffs.extra) @ work))
-    return Presolve(float(flat + extras))
+    is_whole = all(float(price).is_integer() for price in prices)
+
+    def cost(extra: float) -> float:
+        rounding = _ROUNDING * (np.abs(tariffs.extra) @ work)
+        return float(flat + (np.ceil(extra - rounding) if is_whole else extra))
+
+    return Presolve(
+        cost(extras.sum()),
+        tighter_bounds=lambda: map(cost, _tighter_extras(arrays, tariffs, extras.copy())),
+    )
+
+
+def _tighter_extras(arrays: ProjectArrays, tariffs: Tariffs, extras: np.ndarray) -> Iterator[float]:
+    """Bounds that know the links: for each discount in turn, then for all surcharges together."""
+    network, fresh = arrays.relaxed, ~tariffs.storable
+    if len(network.duration) + len(network.predecessors.lag) <= _MOST_FOR_CHAINS:
+        for resource in np.flatnonzero(fresh & (tariffs.extra < 0)):
+            use = tariffs.demand[:, resource]
+            within = least_within_norm(network, use * ~arrays.may_pause, tariffs.norm[resource])
+            saving = tariffs.extra[resource] * (use @ network.duration - within)
+            extras[resource] = max(extras[resource], saving)
+            yield extras.sum()
+    surcharged = fresh & (tariffs.extra > 0)
+    rows = [_norm_row(arrays, tariffs, int(n)) for n in np.flatnonzero(surcharged)]
+    stake = (tariffs.demand @ (tariffs.extra * surcharged)).mean()
+    if stake and (
+        relaxation := build_relaxation(
+            network, rows + capacity_rows(arrays), arrays.deadline, lambda _, starts: 0.0 * starts
+        )
+    ):
+        worth = np.full(arrays.deadline + 1, _SHARE_AT_STAKE * stake)
+        for bound in PrimalDual(relaxation, worth).bounds():
+            yield extras[~surcharged].sum() + max(bound, extras[surcharged].sum())
+
+
+def _norm_row(arrays: ProjectArrays, tariffs: Tariffs, resource: int) -> Row:
+    """Where the work cannot all fit within the norm, most periods will have the full surcharge."""
+    use, norm, extra = tariffs.demand[:, resource], tariffs.norm[resource], tariffs.extra[resource]
+    room = np.minimum(possible_load(arrays, use), norm).sum()
+    price = extra if use @ arrays.relaxed.duration > room else 0
+    return load_row(arrays, use, norm, extra)._replace(price=price)
 
 
 def _stored_bound(arrays: ProjectArrays, tariffs: Tariffs, resource: int) -> float:
@@ -81,42 +125,3 @@ def _resource_bound(arrays: ProjectArrays, tariffs: Tariffs, resource: int) -> f
     steepest = np.argsort(-slopes)
     poured = np.diff(np.minimum((most - least)[steepest].cumsum(), loose), prepend=0)
     return float(extra * (excess.sum() + poured @ slopes[steepest]))
-
-
-def _priced_bound(arrays: ProjectArrays, tariffs: Tariffs, resources: np.ndarray) -> float:
-    """A Lagrangian bound: at any prices per period, each activity takes its own cheapest start.
-
-    A surcharge is at least any smaller price times the load less the norm, and those prices rise
-    where the norm is passed. A discount is at most its chord.
-    """
-    network = arrays.relaxed
-    periods, size = arrays.deadline, len(network.duration)
-    rounds = min(_MOST_ROUNDS, _MOST_VISITS // ((size + len(resources)) * (periods + 1)))
-    if not rounds or not len(resources) or arrays.may_pause.any():
-        return -math.inf
-    demand, norm = tariffs.demand[:, resources], tariffs.norm[resources, None]
-    ceiling = np.maximum(tariffs.extra[resources, None], 0)
-    prices = np.repeat(ceiling / 2, periods, axis=1)
-    constant = 0.0
-    for row, resource in enumerate(resources):
-        if tariffs.extra[resource] < 0:
-            least, most = _load_range(arrays, tariffs, resource)
-            excess, slopes = _chords(least, most, tariffs.norm[resource])
-            prices[row] = tariffs.extra[resource] * slopes
-            constant += tariffs.extra[resource] * excess.sum() - prices[row] @ least
-    surcharged, times = ceiling[:, 0] > 0, np.arange(periods + 1)
-    closed = (times < network.earliest[:, None]) | (times > network.latest[:, None])
-    finishes = np.minimum(times + network.duration[:, None], periods)
-    best = -math.inf
-    for done in range(rounds if surcharged.any() else 1):
-        paid_by = demand @ np.pad(prices.cumsum(axis=1), ((0, 0), (1, 0)))
-        costs = np.where(closed, np.inf, np.take_along_axis(paid_by, finishes, 1) - paid_by)
-        best = max(best, constant + costs.min(axis=1).sum() - (prices * norm)[surcharged].sum())
-        starts = costs.argmin(axis=1)
-        working = (times[:-1] >= starts[:, None]) & (
-            times[:-1] < (starts + network.duration)[:, None]
-        )
-        excess = (demand.T @ working - norm) / np.maximum(norm, demand.max(axis=0)[:, None])
-        stepped = np.clip(prices + 0.5 * ceiling * excess * 0.02 ** (done / rounds), 0, ceiling)
-        prices[surcharged] = stepped[surcharged]
-    return float(best)

@@ -1,41 +1,35 @@
-"""An upper bound on the net present value, and proofs that the money cannot suffice."""
+"""Upper bounds on the net present value."""
 
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
-from problems.model.network import Network
 from problems.model.problem import Presolve
 from problems.model.project import Project
 from problems.objectives.money.arrays import ProjectArrays
-from problems.objectives.money.windows import link_owners, why_no_schedule
-from problems.objectives.npv.flows import Flows, build_flows, debt_growth, has_cash_limit
+from problems.objectives.money.windows import why_no_schedule
+from problems.objectives.npv.affordable import Unaffordable, affordable_network
+from problems.objectives.npv.flows import Flows, build_flows, debt_growth
 from problems.objectives.npv.relaxation import best_gains, relax
-
-# A shortfall proves nothing until it passes this share of all the money, which rounding cannot.
-_MARGIN = 1e-9
-# How many payments, links and times all the rounds of `_affordable_starts` may visit.
-_MOST_VISITS = 5_000_000
-_MOST_ROUNDS = 2_000
-
-
-class _Unaffordable(Exception):
-    """No schedule keeps the cash limit."""
+from problems.objectives.npv.time_indexed import build_solver
 
 
 def presolve(project: Project) -> Presolve:
     arrays, flows = ProjectArrays(project), build_flows(project)
     if reason := why_no_schedule(arrays):
         return Presolve(infeasible=reason)
-    network = arrays.relaxed
-    has_set_payments = len(arrays.modes) == len(project.activities) and not arrays.may_pause.any()
-    if has_cash_limit(project) and has_set_payments:
-        try:
-            network = network._replace(earliest=_affordable_starts(project, network, flows))
-        except _Unaffordable as proof:
-            return Presolve(infeasible=str(proof))
-    bound = relax(network, flows, best_gains(arrays, flows)).bound
-    return Presolve(bound + _most_earned_on_credit(project, flows))
+    try:
+        network = affordable_network(arrays, flows)
+    except Unaffordable as proof:
+        return Presolve(infeasible=str(proof))
+    by_links = relax(network, flows, best_gains(arrays, flows)).bound
+    earned = _most_earned_on_credit(project, flows)
+
+    def tighter_bounds() -> Iterator[float]:
+        if solver := build_solver(arrays, network, flows):
+            yield from (earned + min(by_links, -bound) for bound in solver.bounds())
+
+    return Presolve(earned + by_links, tighter_bounds=tighter_bounds)
 
 
 def _most_earned_on_credit(project: Project, flows: Flows) -> float:
@@ -43,65 +37,3 @@ def _most_earned_on_credit(project: Project, flows: Flows) -> float:
     shrinking = min(1.0, debt_growth(project)) ** (len(flows.discount) - 1)
     spent = -np.minimum(flows.payments, 0).sum() - np.minimum(flows.budget, 0).sum()
     return float(spent * (1 - shrinking))
-
-
-def _affordable_starts(project: Project, network: Network, flows: Flows) -> np.ndarray:
-    """Earliest starts, delayed for as long as an activity could not pay even with all others' help.
-
-    Each delay puts off that activity's own help, so the reasoning is repeated.
-    """
-    earliest, links = network.earliest.copy(), network.predecessors
-    followers = link_owners(links)
-    owners = np.repeat(np.arange(len(earliest)), np.diff(flows.first))
-    delays = np.arange(len(owners)) - flows.first[owners]
-    peaks = _peaks(flows)
-    rises = peaks - np.where(delays > 0, np.roll(peaks, 1), 0)
-    margin = _MARGIN * (np.abs(flows.payments).sum() + np.abs(flows.budget).sum())
-    losses = np.minimum(0, flows.gain * flows.discount[network.latest])
-    finishes = network.latest + network.duration
-    # The budget so far, less the least losses of the work that must be over.
-    certain = flows.budget * flows.discount + np.bincount(finishes, losses, len(flows.budget))
-    certain = certain.cumsum()
-    visits = len(owners) + len(followers) + len(certain)
-    for _ in range(min(_MOST_ROUNDS, 1 + _MOST_VISITS // visits)):
-        times, discount = earliest[owners] + delays, flows.discount[earliest[owners]]
-        most = certain + np.bincount(times, rises * discount, len(certain)).cumsum()
-        if most.min() < -margin:
-            raise _Unaffordable(
-                f"cash runs short at time {project.in_units(int(most.argmin()))} in every "
-                f"schedule, by at least {-most.min():.6g} in present value"
-            )
-        # The balance after each payment, if its own activity starts at its earliest.
-        allowed_for = peaks * discount + losses[owners] * (times >= finishes[owners])
-        balances = most[times] - allowed_for + flows.running * discount
-        delayed = earliest.copy()
-        delayed[owners[balances < -margin]] += 1
-        if (stuck := delayed > network.latest).any():
-            activity = int(stuck.argmax())
-            raise _Unaffordable(_shortage(project, activity, times, balances, owners == activity))
-        np.maximum.at(delayed, followers, delayed[links.other] + links.lag)
-        if np.array_equal(delayed, earliest):
-            break
-        earliest = delayed
-    for activity in network.order:  # the last round may have left delays to pass on
-        for leader, lag in links.of(activity):
-            earliest[activity] = max(earliest[activity], earliest[leader] + lag)
-    return earliest
-
-
-def _peaks(flows: Flows) -> np.ndarray:
-    """At each payment, the most that its activity has brought in so far, or 0."""
-    running = np.maximum(flows.running, 0).tolist()
-    spans = pairwise(flows.first.tolist())
-    return np.array([peak for begin, end in spans for peak in accumulate(running[begin:end], max)])
-
-
-def _shortage(
-    project: Project, activity: int, times: np.ndarray, balances: np.ndarray, own: np.ndarray
-) -> str:
-    times, balances = times[own], balances[own]
-    return (
-        f"activity {project.activities[activity].id!r} cannot be paid for: even at its latest "
-        f"start, cash runs short at time {project.in_units(int(times[balances.argmin()]))}, "
-        f"by at least {-balances.min():.6g} in present value"
-    )

@@ -7,9 +7,7 @@ from problems.objectives.cost import bounds
 from tests.money_projects import enumerated_cases, mixed_cases, steel_project
 
 
-@pytest.mark.parametrize("visits", [0, bounds._MOST_VISITS], ids=["large", "small"])
-def test_what_is_proven_holds_against_enumeration(visits, monkeypatch):
-    monkeypatch.setattr(bounds, "_MOST_VISITS", visits)
+def test_what_is_proven_holds_against_enumeration():
     for project, optimum in enumerated_cases("cost") + mixed_cases("cost"):
         if optimum is not None:
             found = bounds.presolve(project)

@@ -1,0 +1,171 @@
+"""The linear program in which an activity may start in part at each of its times.
+
+A *node* is an activity and a time, and its variable is the share of the activity that has started
+by then. A link keeps the follower's share at or below the leader's share a lag earlier. With links
+alone this is a closure problem, whose optimum is a schedule. *Rows* add limits in each period.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.model.network import Network
+from problems.objectives.money.arrays import ProjectArrays
+from problems.objectives.money.windows import link_owners, load_between
+
+# Of nodes, and of the cells of links, terms and rows. This many take about 200 MB.
+_MOST_CELLS = 30_000_000
+_CELLS_PER_NODE = 6
+
+
+class Row(NamedTuple):
+    """A limit in each period, on a total to which each activity adds some amounts as it goes on.
+
+    `amounts[n]` is added `delays[n]` periods after the start of `activities[n]`, and is weighed by
+    `weights` at that time. So a load is an amount that the finish takes back.
+
+    Attributes:
+        limits: For each period.
+        penalties: For each period, what a unit above the limit costs. Infinite if it is forbidden.
+        price: A first guess at what a unit of the limit is worth in a period.
+    """
+
+    activities: np.ndarray
+    delays: np.ndarray
+    amounts: np.ndarray
+    weights: np.ndarray
+    limits: np.ndarray
+    penalties: np.ndarray
+    price: float = 0
+
+
+class Spans(NamedTuple):
+    """Each pairs `length` nodes from `node` on with as many places from `other` on."""
+
+    node: np.ndarray
+    other: np.ndarray
+    length: np.ndarray
+
+
+class Program(NamedTuple):
+    """The last node of each activity has the share 1, and is in no span."""
+
+    first: np.ndarray  # [activity]: its first node; one more entry ends the last activity
+    slopes: np.ndarray  # [node]: what it costs to start then rather than at the next node
+    links: Spans  # to the leader's nodes; the first ones tie each node to its own next
+    terms: Spans  # to the rows' periods, numbered through all the rows
+    amounts: np.ndarray  # [term]
+    weights: np.ndarray  # [row, period]
+    limits: np.ndarray  # [row, period], less what the last nodes add
+    penalties: np.ndarray  # [row, period]
+
+
+class Relaxation(NamedTuple):
+    """A program, with what is needed to solve it and to read the answer.
+
+    Attributes:
+        times: Of each node.
+        sizes: For each row, the sum of its amounts without their signs.
+        prices: For each row, its first guess.
+    """
+
+    program: Program
+    times: np.ndarray
+    sizes: np.ndarray
+    prices: np.ndarray
+
+
+def load_row(
+    arrays: ProjectArrays, use: np.ndarray, limits: np.ndarray | float, penalty: float
+) -> Row:
+    """A limit on the load of a resource. Work that may pause has no set periods, and is free."""
+    duration, periods = arrays.relaxed.duration, arrays.deadline + 1
+    users = np.flatnonzero(use * duration * ~arrays.may_pause)
+    return Row(
+        activities=np.tile(users, 2),
+        delays=np.append(np.zeros_like(users), duration[users]),
+        amounts=np.append(use[users], -use[users]).astype(float),
+        weights=np.ones(periods),
+        limits=np.full(periods, limits, float),
+        penalties=np.full(periods, penalty, float),
+    )
+
+
+def capacity_rows(arrays: ProjectArrays) -> list[Row]:
+    rows, network = [], arrays.relaxed
+    for resource, use in zip(arrays.project.resources, network.demand.T, strict=True):
+        capacities = np.full(arrays.deadline + 1, use.sum(), float)
+        if resource.capacity is not None:
+            capacities[:] = resource.capacity
+        for change in resource.changes:
+            capacities[change.from_ :] = change.capacity
+        if resource.total is None and capacities.min() < use.sum():
+            rows.append(load_row(arrays, use, capacities, np.inf))
+    return rows
+
+
+def build_relaxation(
+    network: Network,
+    rows: Sequence[Row],
+    periods: int,
+    cost_at: Callable[[np.ndarray, np.ndarray], np.ndarray],
+) -> Relaxation | None:
+    """None if no row can bind, or if the program would be too large.
+
+    Args:
+        network: The links, and the earliest and latest starts.
+        rows: The limits.
+        periods: Only so many are limited. An activity's last node stands for all later starts.
+        cost_at: Gives the costs of some activities at some starts. For each activity they must
+            only rise or only fall with time.
+    """
+    rows = [row for row in rows if len(row.amounts)]
+    earliest = network.earliest
+    last = np.clip(periods, earliest, network.latest)
+    first = np.append(0, (last - earliest + 1).cumsum())
+    if not rows or not periods or first[-1] == len(last):
+        return None
+    links = _link_spans(network, first, last)
+    numbers = np.repeat(np.arange(len(rows)), [len(row.amounts) for row in rows])
+    users = np.concatenate([row.activities for row in rows])
+    delays = np.concatenate([row.delays for row in rows])
+    amounts = np.concatenate([row.amounts for row in rows])
+    begins, ends = (np.minimum(times[users] + delays, periods) for times in (earliest, last))
+    terms = Spans(first[users], numbers * periods + begins, ends - begins)
+    cells = _CELLS_PER_NODE * (first[-1] + len(rows) * periods)
+    if cells + links.length.sum() + terms.length.sum() // 2 > _MOST_CELLS:
+        return None
+
+    weights = np.array([row.weights[:periods] for row in rows])
+    penalties = np.array([row.penalties[:periods] for row in rows])
+    limits = np.array([row.limits[:periods] for row in rows])
+    settled = np.bincount(numbers * (periods + 1) + ends, amounts, len(rows) * (periods + 1))
+    limits = limits - (settled.reshape(len(rows), -1)[:, :-1] * weights).cumsum(axis=1)
+    everyone = np.arange(len(last))
+    owners = np.repeat(everyone, np.diff(first))
+    times = np.arange(first[-1]) - (first[:-1] - earliest)[owners]
+    costs, lasts = cost_at(owners, times), first[1:] - 1
+    costs[lasts] = np.minimum(costs[lasts], cost_at(everyone, network.latest))
+    slopes = costs - np.roll(costs, -1)
+    slopes[lasts] = costs[lasts]
+    program = Program(first, slopes, links, terms, amounts, weights, limits, penalties)
+    sizes, prices = np.bincount(numbers, np.abs(amounts)), np.array([row.price for row in rows])
+    return Relaxation(program, times, sizes, prices)
+
+
+def _link_spans(network: Network, first: np.ndarray, last: np.ndarray) -> Spans:
+    links, earliest, everyone = network.predecessors, network.earliest, np.arange(len(last))
+    follower, leader = np.append(everyone, link_owners(links)), np.append(everyone, links.other)
+    lag = np.append(np.full(len(last), -1), links.lag)
+    begin = np.maximum(earliest[follower], earliest[leader] + lag)
+    length = np.minimum(last[follower], last[leader] + lag) - begin
+    zero = first[:-1] - earliest
+    spans = zero[follower] + begin, zero[leader] + begin - lag, np.maximum(length, 0)
+    kept = (length > 0) | (follower == leader)
+    return Spans(*(column[kept] for column in spans))
+
+
+def coverage(begins: np.ndarray, lengths: np.ndarray, amounts: np.ndarray, size: int) -> np.ndarray:
+    """At each of `size` places, the sum of the `amounts` of the spans that cover it."""
+    return np.maximum(load_between(begins, begins + lengths, amounts, size), 0)
