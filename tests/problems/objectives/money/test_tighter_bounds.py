@@ -8,14 +8,17 @@ from scipy.optimize import linprog
 
 import skerry
 from problems.generators import generate
+from problems.model.features import Feature, features_of
 from problems.model.network import build_network
 from problems.model.problem import presolve
 from problems.model.project import Activity, Change, Project, Resource
+from problems.objectives.cost import bounds as cost_bounds
 from problems.objectives.money import time_indexed
 from problems.objectives.money.arrays import ProjectArrays
 from problems.objectives.npv.time_indexed import relaxed_starts
 from tests.enumerated import best_project_value
 from tests.money_projects import MONEY_OBJECTIVES, enumerated_cases, mixed_cases, steel_project
+from tests.random_projects import mixed_project
 from tests.shared_data import DATA, needs_data
 
 
@@ -46,6 +49,44 @@ def test_every_bound_holds_against_enumeration(objective):
             assert_true_and_tightening(project, bounds, optimum)
             tightened += bounds[-1] != bounds[0]
     assert tightened
+
+
+def with_one_price(project, over_price):
+    """No resource is stored, and there is no capacity to leave the project without a schedule."""
+    resources = [
+        replace(
+            r,
+            capacity=None,
+            changes=(),
+            norm=3,
+            over_price=over_price,
+            storable=False,
+            stock_limit=None,
+        )
+        for r in project.resources
+    ]
+    return replace(project, resources=resources)
+
+
+@pytest.mark.parametrize("feature", [Feature.MODES, Feature.BREAKS, Feature.MAX_LAGS])
+@pytest.mark.parametrize("over_price", [1, 9], ids=["discount", "surcharge"])
+def test_a_tightened_cost_holds_with_other_rules(feature, over_price, monkeypatch):
+    if over_price == 9:  # on so small a project the quick bound would mostly hide the other
+        monkeypatch.setattr(cost_bounds, "_resource_bound", lambda *_: 0)
+
+    def tightened_cases():
+        for seed in range(2000):
+            project = mixed_project(seed, "cost", [feature], size=4, deadline=5 + seed % 2)
+            project = with_one_price(project, over_price)
+            if feature in features_of(project) and not presolve(project).infeasible:
+                bounds = bounds_of(project, 3)
+                if bounds[-1] > bounds[0] and (optimum := best_project_value(project)):
+                    yield project, bounds, optimum
+
+    cases = list(islice(tightened_cases(), 3))
+    assert len(cases) == 3
+    for case in cases:
+        assert_true_and_tightening(*case)
 
 
 @needs_data
