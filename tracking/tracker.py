@@ -9,10 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import mkdtemp
 
+from problems.errors import InputError
 from problems.runtime.events import Event, Started
 from tracking.channel import CHANNEL, Reports
 from tracking.history import History, unsent_folder
 from tracking.mlflow.destination import Destination, choose_destination, link, stored_receipt
+from tracking.mlflow.passwords import without_password
 from tracking.recorder import Recorder
 from tracking.report.saved import PICTURES
 
@@ -154,7 +156,8 @@ class Tracker:
         try:
             yield
         except Exception as error:
-            self.trouble = self.trouble or f"tracking failed: {error!r}"
+            cause = str(error) if isinstance(error, InputError) else repr(error)
+            self.trouble = self.trouble or f"tracking failed: {without_password(cause)}"
 
 
 def _temporary_folder() -> Path:

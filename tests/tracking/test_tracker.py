@@ -279,3 +279,10 @@ print(__import__("os").getpid(), file=open({str(log)!r}, "a"))
     search, publisher = log.read_text().splitlines()
     assert not psutil.pid_exists(int(search))
     assert not psutil.pid_exists(int(publisher))
+
+
+def test_a_uri_with_two_readings_is_neither_used_nor_shown():
+    tracker = Tracker(None, track=True, uri="https://first.last:12/3@host")
+    assert tracker.uri is None
+    assert tracker.warning.startswith("tracking failed: the tracking URI could begin with a host")
+    assert "12/3" not in tracker.warning
