@@ -10,6 +10,7 @@ from problems.checker.claims import broken_claims
 from problems.errors import InputError
 from problems.files.json.result import RESULT_FILE, read_result
 from problems.files.options import Notify, ReadOptions, ignore
+from problems.files.plans.formats import format_of
 from problems.files.plans.replanning import carried_over
 from problems.files.read import read
 from problems.files.tables.schedule import EditedSchedule, read_schedule_table
@@ -82,5 +83,11 @@ def _read_edited(
         encoding=options.encoding, decimal=options.decimal, date_order=options.date_order
     )
     with naming(path):
-        source = Source(path, read_bytes(path), Settings(notation, notify))
+        content = read_bytes(path)
+        if format := format_of(path, content, options.encoding):
+            raise InputError(
+                f"this is {format.name}, which can be solved but is not read as a schedule; give "
+                "the run's folder, or its result.json, schedule.csv or schedule.xlsx"
+            )
+        source = Source(path, content, Settings(notation, notify))
         return read_schedule_table(source.best_table(SCHEDULE_COLUMNS, ("schedule",)), problem)

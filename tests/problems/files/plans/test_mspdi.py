@@ -356,3 +356,9 @@ def test_p6s_lag_calendars_are_honoured_and_held_in_the_written_plan(lag_calenda
     project = settle(replace(source.plan, source=document.packed(text)), ReadOptions(), ignore)
     assert dates(project)["2"][0] == start
     assert constraint(written(project, earliest_rows(project))["2"])[0] == added
+
+
+def test_a_plan_given_as_a_schedule_is_refused_with_what_to_give(tmp_path):
+    (path := tmp_path / "schedule.xml").write_text(plan(task(1, 2)))
+    with pytest.raises(InputError, match=r"schedule\.xml: this is MS Project XML.*run's folder"):
+        read_schedule(path)
