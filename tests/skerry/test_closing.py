@@ -1,17 +1,15 @@
 from problems.model.result import Result
 from problems.model.rows import Row
 from skerry.cli.display import closing_lines
-from tests.plan_files import assignment, at, plan, resource, task
+from tests.plan_files import assignment, at, link, plan, resource, task
 from tests.problem_files import Files
 from tracking.tracker import Tracker
 
 
-def lines(folder, rows, *tasks):
+def lines(folder, rows, *tasks, status="optimal"):
     text = plan(*tasks, resources=[resource(1, "Ann")], assignments=[assignment(1), assignment(2)])
     project = Files(folder).read(text, "plan.xml")
-    result = Result(
-        name="p", objective="makespan", status="optimal", schedule=rows, problem=project
-    )
+    result = Result(name="p", objective="makespan", status=status, schedule=rows, problem=project)
     return closing_lines(None, Tracker(None, track=False), result)
 
 
@@ -31,3 +29,16 @@ def test_a_plan_that_was_level(tmp_path):
         "Finish  2027-03-05, as before",
         "Load    no resource was overloaded, and none is now",
     ]
+
+
+def test_a_fixed_date_that_may_leave_no_schedule_is_named_with_the_way_out(tmp_path):
+    def must_start(id, day, *links):
+        return task(id, 1, *links, ConstraintType=2, ConstraintDate=at(day))
+
+    # Ann needs six days for 1 and 2. Task 5 waits only for fixed work, and 6 for nothing.
+    tasks = task(1, 3), task(2, 3), task(3, 0, link(1), link(2))
+    tasks += must_start(4, 5, link(3)), must_start(5, 9, link(4)), must_start(6, 2)
+    for status in ("infeasible", "unknown"):
+        first, *advice = lines(tmp_path, [], *tasks, status=status)
+        assert first == "Fixed   earlier tasks must be done in time for 4 (Task 4, on 2027-03-05)"
+        assert "a Deadline in place of its fixed date" in advice[0]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from problems.model.arcs import START, Arc
+from problems.model.fixed_dates import fixed_followers
 from problems.model.modes import largest_capacity
 from problems.model.project import Activity, Project, Resource
 from problems.model.time_windows import Conflict
@@ -88,6 +89,10 @@ def never_enough(project: Project, activity: int, resource: str, earliest: int) 
 
 
 def overloaded(project: Project, overload: Overload) -> str:
+    return _overload(project, overload) + _awaited(project, overload.activities)
+
+
+def _overload(project: Project, overload: Overload) -> str:
     resource, shown = overload.resource, project.in_units
     names = _listed([_named(project.activities[number]) for number in overload.activities])
     periods = 1 if overload.is_at_once else project.periods_per_unit
@@ -114,6 +119,7 @@ def inseparable(project: Project, first: int, second: int, resource: int, is_dir
     return (
         f"{names} together need more of {project.resources[resource].name!r} than there is, "
         f"but links and dates{others} let neither finish before the other starts"
+        f"{_awaited(project, (first, second))}"
     )
 
 
@@ -127,6 +133,13 @@ def too_scarce(project: Project, resources: Sequence[Resource], bound: int) -> s
         f"{cause}, the work takes from 0 to {project.in_units(bound)} at least, "
         f"but the deadline is {project.in_units(project.deadline)}"
     )
+
+
+def _awaited(project: Project, numbers: Sequence[int]) -> str:
+    """The fixed starts that these activities lead to, as the end of a sentence."""
+    fixed = fixed_followers(project, (project.activities[number] for number in numbers))
+    names = [_named(activity, _origin(project, activity, None)) for activity in fixed]
+    return f"; {_listed(names)} must wait for this work" if names else ""
 
 
 def _chain(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> str:

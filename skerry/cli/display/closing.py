@@ -10,7 +10,8 @@ from problems.files.plans.notices import listed
 from problems.files.plans.plan import PLAN_FILE
 from problems.model.comparison import Comparison, Dating, compare, day_of
 from problems.model.dates import WorkingDays
-from problems.model.project import Project
+from problems.model.fixed_dates import fixed_followers
+from problems.model.project import Activity, Project
 from problems.model.result import Result
 from problems.model.rows import Row
 from skerry.cli.display.terminal import printable
@@ -26,6 +27,8 @@ def closing_lines(folder: Path | None, tracker: Tracker, result: Result | None =
     project = result.problem if result and isinstance(result.problem, Project) else None
     if result and project and result.schedule:
         entries += _what_changed(project, result.schedule)
+    elif result and project and project.original and result.status in ("infeasible", "unknown"):
+        entries += _dates_in_the_way(project)
     if folder is not None:
         entries.append(("Files", _near(folder)))
         if (
@@ -71,6 +74,25 @@ def _what_changed(project: Project, rows: Sequence[Row]) -> Iterator[tuple[str, 
         spans = {id: span for id in dues if (span := dating.before(id))}
         was = sum(span.finish > dues[id] for id, span in spans.items())
         yield "Late", f"{late:,} of the {len(dues):,} tasks with a due date; {was:,} before"
+
+
+def _dates_in_the_way(project: Project) -> Iterator[tuple[str, str]]:
+    """For a plan without a schedule: the fixed work that may be the cause, and what to change."""
+    dating, waiting = Dating(project), fixed_followers(project, project.activities)
+
+    def described(task: Activity) -> str:
+        start = project.in_units(task.start or 0)
+        day = dating.now(task.id, start, start + project.in_units(task.duration)).start_date
+        notes = [task.name, f"on {day_of(day)}" if day else f"at {start}"]
+        return f"{task.id} ({', '.join(filter(None, notes))})"
+
+    if fixed := [described(task) for task in waiting if dating.state(task.id) == "fixed"]:
+        yield "Fixed", f"earlier tasks must be done in time for {listed(fixed)}"
+        yield "", "if they cannot be, give such a task a Deadline in place of its fixed date,"
+        yield "", "and the schedule will show how late it is"
+    if begun := [task.id for task in waiting if dating.state(task.id) == "under way"]:
+        yield "Begun", f"linked tasks must be done in time for the finish of {listed(begun)}"
+        yield "", "if they cannot be, lengthen the remaining duration, or remove the link"
 
 
 def _finishes(before: date, after: date) -> str:

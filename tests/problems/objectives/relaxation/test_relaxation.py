@@ -96,6 +96,11 @@ def test_bounds_worked_out_on_paper(project, bound):
             "'a0' (waits for 'crew' until 9) -> 'b'",
         ),
         (
+            Project([*jobs(2, 3), Activity("b", 1, after=["a0", "a1"], start=4)], [CREW]),
+            "from 1 to 3, links and dates have 'a0' and 'a1' use 2 of 'crew', "
+            "whose capacity is then 1; 'b' (fixed at 4) must wait for this work",
+        ),
+        (
             Project(jobs(2, 3, start=4), [CREW]),
             "from 4 to 7, links and dates have 'a0' and 'a1' use 2 of 'crew', "
             "whose capacity is then 1",
