@@ -14,7 +14,7 @@ from problems.model.network import Network
 from problems.objectives.money.arrays import ProjectArrays
 from problems.objectives.money.windows import link_owners, load_between
 
-# Of nodes, and of the cells of links, terms and rows. This many take about 200 MB.
+# Of nodes, and of the cells of links, terms and rows. This many take a few hundred megabytes.
 _MOST_CELLS = 30_000_000
 _CELLS_PER_NODE = 6
 
