@@ -9,9 +9,11 @@ from islands.population import Population, challenge
 from islands.protocol import Setup
 from islands.shifting.model import time_scale
 from islands.shifting.search import WalkingIsland, expected_schedules, run_length
-from problems.jit.decorators import kernel
+from problems.jit.arrays import copy
+from problems.jit.decorators import inline, kernel
+from problems.jit.random import below, chance, uniform
 from problems.model.project import Project
-from problems.objectives.money.timing import keep_links
+from problems.objectives.money.timing import AnyNetwork, mend
 
 _LARGEST_POPULATION = 64
 # No more founders are annealed after this share of the budget.
@@ -54,28 +56,48 @@ class Ga(WalkingIsland):
         if run.number[0] + 1 < len(archive.scores) and progress < _FOUNDING:
             self.start(self.next_seed())
             return
-        random, ranking = self.random(), archive.ranking()
-        # The first parent comes ever more surely from the best as the budget runs out.
-        row = ranking[int(len(ranking) * random.random() ** (1 + 3 * progress))]
-        others = ranking[ranking != row] if len(ranking) > 1 else ranking
-        mother, father = archive.members[row], archive.members[random.choice(others)]
-        starts = father[: self.size]
-        window = np.sort(random.choice(np.concatenate([starts, [-1, starts.max() + 1]]), 2))
-        child = cross(mother.reshape(-1, self.size), father.reshape(-1, self.size), *window)
-        child = child.ravel()
-        if not keep_links(self.network, child, random.random() < 0.5):  # their modes do not mix
-            child = mother
-        self.start(child, random.uniform(_LEAST_HEAT, 1 - _COOLING * progress), row)
+        child = np.empty_like(walk.best)
+        row, heat = _breed(
+            self.network, archive, archive.ranking(), progress, walk.generator, child
+        )
+        self.start(child, heat, row)
 
 
-def cross(mother: np.ndarray, father: np.ndarray, begin: int, end: int) -> np.ndarray:
-    """The father's genes where either parent's start lies from `begin` to `end`, else the mother's.
+@kernel
+def _breed(
+    network: AnyNetwork,
+    population: Population,
+    ranking: np.ndarray,
+    progress: float,
+    generator: np.ndarray,
+    child: np.ndarray,
+) -> tuple[int, float]:
+    """Make a child, and give its mother's row and the heat at which to anneal it."""
+    count, size = len(ranking), len(network.order)
+    # The mother comes ever more surely from the best as the budget runs out.
+    place = int(count * uniform(generator) ** (1 + 3 * progress))
+    mother = population.members[ranking[place]]
+    father = population.members[ranking[(place + 1 + below(generator, count - 1)) % count]]
+    # Each end of the window is one of the father's starts, or an end of the project.
+    one, other = below(generator, size + 1), below(generator, size + 1)
+    first = father[one] if one < size else 0
+    second = father[other] if other < size else network.deadline
+    cross(mother, father, size, min(first, second), max(first, second), child)
+    if not mend(network, child, chance(generator, 0.5)):  # their modes do not mix
+        copy(mother, child)
+    top = 1 - _COOLING * progress
+    return ranking[place], _LEAST_HEAT + (top - _LEAST_HEAT) * uniform(generator)
 
-    A parent has a row of starts, and may have a row of modes.
-    """
-    hers, his = mother[0], father[0]
-    inside = ((begin <= his) & (his <= end)) | ((begin <= hers) & (hers <= end))
-    return np.where(inside, father, mother)
+
+@inline
+def cross(
+    mother: np.ndarray, father: np.ndarray, size: int, begin: int, end: int, child: np.ndarray
+) -> None:
+    """The father's genes where either parent starts from `begin` to `end`, else the mother's."""
+    for activity in range(size):
+        inside = begin <= father[activity] <= end or begin <= mother[activity] <= end
+        for gene in range(activity, len(child), size):
+            child[gene] = father[gene] if inside else mother[gene]
 
 
 @kernel

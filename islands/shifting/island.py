@@ -30,7 +30,7 @@ class MoneyIsland(ArchiveIsland):
         self._sign = -1 if project.maximise else 1
         self._has_modes = any(activity.modes for activity in project.activities)
         seeds = build_seeds(arrays, self.model) if constructed else Seeds([], 0)
-        self.seeds = Seeds(sorted(seeds.starts, key=self.standing), seeds.schedules)
+        self.seeds = seeds._replace(starts=sorted(seeds.starts, key=self.standing))
         self.constructions = self.seeds.starts[:1]
 
     def genes_of(self, migrant: Solution) -> np.ndarray:

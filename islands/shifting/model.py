@@ -37,10 +37,11 @@ Course = Sequence[Stage]
 
 
 class Seeds(NamedTuple):
-    """Schedules to start from, and the work that they took."""
+    """Schedules to start from, the work that they took, and those that follow the model's guide."""
 
     starts: list[np.ndarray]
     schedules: float
+    guided: Sequence[np.ndarray] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Model:
         courses: The plans of cooling that runs take in turn.
         seeds: Gives starts of the objective's own, which may break links.
         serial_decoders: Gives decoders to build a first schedule with, until one keeps its limits.
+        guide: Gives the starts of a relaxation that knows the limits, if the objective has one.
     """
 
     ledger: Ledger
@@ -64,6 +66,7 @@ class Model:
     courses: Sequence[Course]
     seeds: Callable[[], Seeds]
     serial_decoders: Callable[[], Iterable[Decoder]]
+    guide: Callable[[], np.ndarray | None] = lambda: None
 
 
 def stages(course: Course, begin: float, end: float, heat: float) -> Iterator[tuple[Stage, bool]]:

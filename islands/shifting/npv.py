@@ -8,6 +8,7 @@ from problems.objectives.money.arrays import ProjectArrays
 from problems.objectives.npv.flows import build_flows, has_cash_limit
 from problems.objectives.npv.ledger import new_cash_ledger
 from problems.objectives.npv.relaxation import best_gains, relax
+from problems.objectives.npv.time_indexed import relaxed_starts
 
 
 def build_model(arrays: ProjectArrays) -> Model:
@@ -25,6 +26,7 @@ def build_model(arrays: ProjectArrays) -> Model:
         courses=_courses(time_scale(arrays), limited, decodes),
         seeds=lambda: Seeds([relax(network, flows, best_gains(arrays, flows)).starts], 0),
         serial_decoders=lambda: [decoder] if decodes else [],
+        guide=lambda: relaxed_starts(arrays),
     )
 
 

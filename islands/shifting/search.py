@@ -24,6 +24,8 @@ _USUAL_STRIDE = 4
 _FIRST_PENALTY = 10
 # While nothing feasible is known, every other run opens with this many runs' worth of shortening.
 _SHORTENING = 2
+# Above this size, runs that are too short to settle keep to the guide rather than melt it.
+_MOST_MELTED, _LEAST_HEAT = 200, 0.05
 
 
 class Run(NamedTuple):
@@ -63,7 +65,7 @@ class WalkingIsland(MoneyIsland):
     ) -> None:
         super().__init__(project)
         network, model, seeds = self.network, self.model, self.seeds
-        self.length = length
+        self.length, self._heat = length, self._most_heat(length)
         stride = round(_USUAL_STRIDE * time_scale(self.arrays))
         trial = new_trial(self.arrays)
         self.space = Workspace(network, self.accounts, trial, model.decoder, stride, model.unit)
@@ -94,7 +96,8 @@ class WalkingIsland(MoneyIsland):
 
     def follow_course(self, begin: float, end: float, schedules: float) -> None:
         walk, run, courses = self.state.walk, self.state.run, self.model.courses
-        for stage, opens in stages(courses[run.number[0] % len(courses)], begin, end, run.heat[0]):
+        course = courses[run.number[0] % len(courses)]
+        for stage, opens in stages(course, begin, end, run.heat[0] * self._heat):
             if opens:
                 walk.starts[:] = walk.best
             self.walk_stage(stage, float(schedules * stage.share))
@@ -124,7 +127,15 @@ class WalkingIsland(MoneyIsland):
             if found:
                 self.store(genes := self.genes_of(found))
                 return genes
-        return self.seeds.starts[(number + 1) % len(self.seeds.starts)]
+        return self.seeds.starts[(number + 1) % len(self.seeds.starts) if self._heat == 1 else 0]
+
+    def _most_heat(self, length: float) -> float:
+        """Low where the best seed is feasible, follows the guide, and is too large to rebuild."""
+        best = self.seeds.starts[0]
+        is_guided = any(np.array_equal(best, genes) for genes in self.seeds.guided)
+        if self.size <= _MOST_MELTED or not is_guided or not self.solution_of(best).feasible:
+            return 1.0
+        return float(np.clip((length / _SCHEDULES_PER_ACTIVITY / self.size) ** 2, _LEAST_HEAT, 1))
 
     def random(self) -> np.random.Generator:
         """A generator for choices between runs, which follows from the walk's own."""

@@ -20,12 +20,13 @@ _MOST_REPEATS = 6
 
 
 def build_seeds(arrays: ProjectArrays, model: Model) -> Seeds:
-    """The objective's own starts and serial passes by latest start, in each choice of modes."""
-    relaxed, (own, passes) = arrays.relaxed, model.seeds()
-    seeds = []
+    """In each choice of modes: the objective's own starts, and serial passes in two orders."""
+    relaxed, own, guide = arrays.relaxed, model.seeds(), model.guide()
+    seeds, guided, passes = [], [], own.schedules
     for modes in _choices_of_modes(arrays, model):
         earliest, latest, *others = (
-            linked(arrays, starts, modes) for starts in (relaxed.earliest, relaxed.latest, *own)
+            linked(arrays, starts, modes)
+            for starts in (relaxed.earliest, relaxed.latest, *own.starts)
         )
         seeds += [earliest, latest, *others]
         for decoder in model.serial_decoders():
@@ -33,7 +34,12 @@ def build_seeds(arrays: ProjectArrays, model: Model) -> Seeds:
             seeds.append(decoder.starts.copy())
             if not decoder.crews.excess[0]:
                 break
-    return Seeds(list({genes.tobytes(): genes for genes in seeds}.values()), passes)
+        if guide is not None:
+            priority = linked(arrays, guide, modes)
+            passes += _place(arrays.network, model.decoder, priority, earliest, new_generator(0))
+            guided.append(model.decoder.starts.copy())
+    distinct = {genes.tobytes(): genes for genes in (*seeds, *guided)}
+    return Seeds(list(distinct.values()), passes, guided)
 
 
 def linked(arrays: ProjectArrays, starts: np.ndarray, modes: np.ndarray) -> np.ndarray:

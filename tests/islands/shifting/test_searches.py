@@ -120,11 +120,9 @@ def test_a_loss_that_its_follower_does_not_repay_goes_last_with_it():
 
 def test_the_crossover_takes_a_window_from_the_father():
     # The second starts in the window in the mother, and the third in the father.
-    mother, father = (
-        np.array([[0, 4, 9, 12], [0, 2, 4, 6]]),
-        np.array([[1, 8, 5, 10], [1, 3, 5, 7]]),
-    )
-    assert cross(mother, father, 3, 6).tolist() == [[0, 8, 5, 12], [0, 3, 5, 6]]
+    mother, father = [0, 4, 9, 12, *(0, 2, 4, 6)], [1, 8, 5, 10, *(1, 3, 5, 7)]  # starts, modes
+    cross.py_func(mother, father, 4, 3, 6, child := [0] * 8)
+    assert child == [0, 8, 5, 12, *(0, 3, 5, 6)]
 
 
 @pytest.mark.parametrize(
