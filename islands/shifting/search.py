@@ -64,6 +64,9 @@ class WalkingIsland(MoneyIsland):
         self, project: Project, seed: int, length: float, kept: int, memory_rows: int = 0
     ) -> None:
         super().__init__(project)
+        self._has_limits = len(self.accounts.crews.limits) > 0 or len(self.arrays.modes) > self.size
+        if self.arrays.is_general and self._has_limits:
+            self._seed_within_limits(length)
         network, model, seeds = self.network, self.model, self.seeds
         self.length, self._heat = length, self._most_heat(length)
         stride = round(_USUAL_STRIDE * time_scale(self.arrays))
@@ -119,8 +122,7 @@ class WalkingIsland(MoneyIsland):
 
     def next_seed(self) -> np.ndarray:
         walk, number = self.state.walk, self.state.run.number[0]
-        has_limits = len(self.accounts.crews.limits) or len(self.arrays.modes) > self.size
-        if number % 2 == 0 and self.mean_value() is None and has_limits:
+        if number % 2 == 0 and self.mean_value() is None and self._has_limits:
             seed = int(self.random().integers(2**31))
             found, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
             walk.schedules[0] += schedules
@@ -128,6 +130,15 @@ class WalkingIsland(MoneyIsland):
                 self.store(genes := self.genes_of(found))
                 return genes
         return self.seeds.starts[(number + 1) % len(self.seeds.starts) if self._heat == 1 else 0]
+
+    def _seed_within_limits(self, length: float) -> None:
+        """A serial pass seldom keeps maximum lags or tight totals, and a walk seldom finds how."""
+        seeds = self.seeds
+        if not self.solution_of(seeds.starts[0]).feasible:
+            found, schedules = within_capacities(self.project, 0, length / 2)
+            starts = [*seeds.starts, self.genes_of(found)] if found else seeds.starts
+            starts.sort(key=self.standing)
+            self.seeds = seeds._replace(starts=starts, schedules=seeds.schedules + schedules)
 
     def _most_heat(self, length: float) -> float:
         """Low where the best seed is feasible, follows the guide, and is too large to rebuild."""
