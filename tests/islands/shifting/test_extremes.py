@@ -113,3 +113,10 @@ def test_gaspia_falls_back_on_the_serial_pass_within_the_crews():
     project = generate("npv", 60, kind="crews")
     assert not best_of(project, "gaspia", 10, constructions=False).feasible
     assert best_of(project, "gaspia", 10).feasible
+
+
+@needs_data
+def test_a_large_project_with_crews_keeps_to_the_order_of_its_relaxation():
+    # A hot run of twice this length from the other constructions ends below 1,240.
+    project = read(DATA / "large" / "npv_1200_crews.json")
+    assert checked_value(project, best_of(project, schedules=5_000)) > 1_300

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from islands.registry import find_method, refusal
+from problems.checker import check
+from problems.files.read import read
 from problems.model.breaks import Break
 from problems.model.project import Activity, Link, Mode, Project, Resource
 from problems.model.solution import Solution
@@ -13,6 +15,7 @@ from tests.enumerated import best_project_value
 from tests.island_contract import assert_keeps_the_contract, build, checked_value, search
 from tests.money_projects import MONEY_OBJECTIVES, mixed_cases, searchable_projects
 from tests.random_projects import random_project
+from tests.shared_data import DATA, needs_data
 
 each_objective = pytest.mark.parametrize("objective", MONEY_OBJECTIVES)
 # `tabu` is the same code for both objectives, and slow to compile.
@@ -61,6 +64,17 @@ def test_a_follower_may_have_to_run_before_its_leader(objective):
         optimum = best_project_value(project)
         assert optimum is not None
         assert checked_value(project, best_of(project)) == pytest.approx(optimum)
+
+
+@needs_data
+def test_crews_and_maximum_lags_that_few_schedules_keep_are_kept():
+    crews = read(next((DATA / "rcpsp_max").glob("*/ubo100_psp40.sch")))
+    priced = [replace(r, norm=r.capacity // 2, price=1, over_price=3) for r in crews.resources]
+    shortest = best_of(crews, "ga")
+    project = replace(crews, resources=priced, objective="cost", deadline=int(1.2 * shortest.value))
+    found = checked_value(project, best := best_of(project, schedules=20_000))
+    assert best.feasible
+    assert found < check(project, shortest.rows(project)).value
 
 
 def shop(**terms):
