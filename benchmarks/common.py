@@ -14,12 +14,14 @@ from skerry.cli.known_values import find_instances, read_known
 class Instance:
     """`best` judges a search from outside, and is never passed to one.
 
-    `load` makes the problem of the file, and may derive another from it.
+    `load` makes the problem of the file, and may derive another from it. A schedule is a record if
+    it beats `open_value`, which an instance has only while its optimum is unknown.
     """
 
     path: Path
     best: float | None
     lower_bound: float | None = None
+    open_value: float | None = None
     load: Callable[[Path], skerry.Project] = skerry.read
 
     @property
@@ -39,17 +41,19 @@ def arguments(description: str | None) -> ArgumentParser:
     return parser
 
 
-def library(data: Path, name: str) -> list[Instance]:
-    """The instances of `j30`, `j60`, `j120` or `rg300`, in the order of best_known.csv."""
-    place, suffix = (data / name, ".rcp") if name == "rg300" else (data / "psplib" / name, ".sm")
-    with (data / "best_known.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["set"].lower() == name]
-    return [
-        Instance(
-            place / (row["instance"] + suffix), int(row["best_known"]), int(row["lower_bound"])
-        )
-        for row in rows
-    ]
+def library(data: Path, name: str, values: str = "best_known_2026.csv") -> list[Instance]:
+    """The instances of `j30`, `j60`, `j120`, `rg300` or `rg300_report`, in their table's order."""
+    is_rg300 = name.startswith("rg300")
+    place, suffix = (data / name, ".rcp") if is_rg300 else (data / "psplib" / name, ".sm")
+    with (data / values).open(newline="") as file:
+        return [
+            Instance(
+                path, best, int(row["lower_bound"]), best if row.get("open") == "yes" else None
+            )
+            for row in csv.DictReader(file)
+            if (path := place / (row["instance"] + suffix)).exists()
+            for best in [int(row["best_known"])]
+        ]
 
 
 def generated(data: Path, objective: str) -> list[Instance]:

@@ -30,8 +30,7 @@ def to_beat(instance: Instance, project: skerry.Project) -> float:
 
 
 def keep_if_record(instance: Instance, result: skerry.Result) -> bool:
-    is_public = instance.lower_bound is not None
-    if not is_public or result.value >= to_beat(instance, result.problem):
+    if instance.open_value is None or result.value >= to_beat(instance, result.problem):
         return False
     RECORDS.mkdir(exist_ok=True)
     starts = " ".join(str(row.start) for row in result.schedule)
@@ -65,7 +64,7 @@ def hunt(instances: list[Instance], seconds: float, islands: int, minutes: float
 
 if __name__ == "__main__":
     parser = arguments(__doc__)
-    parser.add_argument("--sets", default="rg300,j120")
+    parser.add_argument("--sets", default="rg300,rg300_report,j120")
     parser.add_argument("--minutes", type=float, default=60)
     parser.add_argument("--first-seconds", type=float, default=3)
     parser.add_argument("--least-gap", type=int, default=1, help="periods above the lower bound")
@@ -75,6 +74,6 @@ if __name__ == "__main__":
         instance
         for name in options.sets.split(",")
         for instance in library(options.data, name)
-        if instance.best - instance.lower_bound >= options.least_gap
+        if instance.open_value and instance.best - instance.lower_bound >= options.least_gap
     ]
     hunt(still_open, options.first_seconds, options.islands, options.minutes)

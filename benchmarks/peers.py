@@ -48,7 +48,7 @@ def samples(data: Path) -> dict[str, Sample]:
     ]
     return {
         "j120": Sample("j120, first file of each class", first_of_class, 10),
-        "rg300": Sample("RG300", library(data, "rg300"), 10),
+        "rg300": Sample("RG300", library(data, "rg300_report"), 10),
         "mplib": Sample("MPLIB", mplib, 60),
         "large": Sample("makespan_1000", generated(data, "makespan"), 10),
     }

@@ -43,7 +43,9 @@ def section(data: Path, files: str = "*.sm") -> str:
     paths = sorted(folder.glob(files))
     if not paths:
         raise FileNotFoundError(f"{folder} holds no {files}")
-    best_known = {instance.name: instance.best for instance in library(data, "j120")}
+    best_known = {
+        instance.name: instance.best for instance in library(data, "j120", "best_known.csv")
+    }
     with ProcessPoolExecutor(_WORKERS, get_context("spawn")) as workers:
         return report(list(workers.map(_run_instance, paths)), best_known)
 
