@@ -11,15 +11,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import skerry
-from benchmarks.common import Instance, arguments, generated, library, table
+from benchmarks.common import Instance, arguments, library, spread, table
 from benchmarks.hunt import keep_if_record
 from islands.exact.standalone import solve_exactly
 from islands.registry import default_mix
 
-WORKERS = (2, 8)
-FEW = 10  # CP-SAT is given the whole of a sample no larger than this
 # The better of CP-SAT and CP Optimizer after 900 s, as published with PyJobShop's experiments.
-MPLIB_PUBLISHED = {"1": 544, "10": 811, "100": 2184, "1358": 1716}
+MPLIB_PUBLISHED = {"10": 811, "1358": 1716}
 
 Trace = list[tuple[float, float]]  # seconds, and the best value by then
 
@@ -31,26 +29,25 @@ class Sample(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """Skerry on every instance, and both solvers on those that CP-SAT was given."""
+    """Both solvers on the same instances."""
 
     sample: Sample
-    everywhere: list[Trace]
     ours: list[Trace]
     theirs: list[Trace]
     workers: int
 
 
 def samples(data: Path) -> dict[str, Sample]:
+    """Only instances that had no part in tuning."""
     first_of_class = [one for one in library(data, "j120") if one.name.endswith("_1")]
     mplib = [
         Instance(data / "mplib" / f"MPLIB1_Set3_{number}.rcmp", best)
         for number, best in MPLIB_PUBLISHED.items()
     ]
     return {
-        "j120": Sample("j120, first file of each class", first_of_class, 10),
+        "j120": Sample("j120", first_of_class, 10),
         "rg300": Sample("RG300", library(data, "rg300_report"), 10),
         "mplib": Sample("MPLIB", mplib, 60),
-        "large": Sample("makespan_1000", generated(data, "makespan"), 10),
     }
 
 
@@ -85,14 +82,13 @@ def gap_at(traces: Sequence[Trace], seconds: float = math.inf) -> float:
     return fmean(min((g for t, g in trace if t <= seconds), default=math.inf) for trace in traces)
 
 
-def compare(sample: Sample, peer_every: int) -> Comparison:
+def compare(sample: Sample, most: int | None, workers: Sequence[int]) -> Comparison:
+    instances, seconds = spread(sample.instances, most), sample.seconds
     with skerry.session():
-        ours = [gaps(one, run_skerry(one, sample.seconds)) for one in sample.instances]
-    step = peer_every if len(sample.instances) > FEW else 1
-    shared = sample.instances[::step]
-    theirs = {w: [gaps(one, run_cp_sat(one, sample.seconds, w)) for one in shared] for w in WORKERS}
-    workers = min(WORKERS, key=lambda count: gap_at(theirs[count]))
-    return Comparison(sample, ours, ours[::step], theirs[workers], workers)
+        ours = [gaps(one, run_skerry(one, seconds)) for one in instances]
+    theirs = {w: [gaps(one, run_cp_sat(one, seconds, w)) for one in instances] for w in workers}
+    best = min(workers, key=lambda count: gap_at(theirs[count]))
+    return Comparison(sample, ours, theirs[best], best)
 
 
 def row(found: Comparison) -> list[object]:
@@ -100,10 +96,9 @@ def row(found: Comparison) -> list[object]:
     tally = [sum(a < b for a, b in ends), sum(a == b for a, b in ends), sum(a > b for a, b in ends)]
     theirs = gap_at(found.theirs)
     return [
-        found.sample.title,
+        f"{found.sample.title}, {len(found.ours)}",
         f"{found.sample.seconds:g} s",
-        f"{gap_at(found.everywhere):.2f}% on {len(found.everywhere)}",
-        f"{gap_at(found.ours):.2f}% on {len(found.ours)}",
+        f"{gap_at(found.ours):.2f}%",
         f"{theirs:.2f}% ({found.workers} workers)" if theirs < math.inf else "not all solved",
         " / ".join(map(str, tally)),
     ]
@@ -125,13 +120,16 @@ def plot(comparisons: Sequence[Comparison], path: Path) -> None:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument("--samples", default="j120,rg300,mplib,large")
-    parser.add_argument("--peer-every", type=int, default=1, help="give CP-SAT each Nth of many")
+    parser.add_argument("--samples", default="j120,rg300,mplib")
+    parser.add_argument("--most", type=int, help="take so many of each sample, evenly spaced")
+    parser.add_argument("--workers", type=int, nargs="+", default=[2, 8], help="the best counts")
     parser.add_argument("--plot", type=Path, default=Path("docs/images/gap.png"))
     options = parser.parse_args()
     known = samples(options.data)
-    comparisons = [compare(known[name], options.peer_every) for name in options.samples.split(",")]
-    headings = ["Instances", "Time", "Skerry, all", "Skerry, shared", "CP-SAT, shared"]
+    comparisons = [
+        compare(known[name], options.most, options.workers) for name in options.samples.split(",")
+    ]
+    headings = ["Instances", "Time", "Skerry", "CP-SAT"]
     print(table([*headings, "Won / tied / lost"], map(row, comparisons)))
     plot(comparisons, options.plot)
 
