@@ -171,7 +171,7 @@ def actor_rows(bench: Bench, case: Case) -> Iterator[list[object]]:
     with skerry.session():
         problems = [skerry.read(bench.data / file) for file in case.files]
         skerry.solve(problems[0], islands=case.islands, time=1)  # starts the actors
-        size = {"islands": case.islands, "time": case.seconds}
+        size = {"islands": case.islands, "time": case.seconds, "method": "ga"}
         results = [
             [skerry.solve(one, seed=seed, **size) for seed in range(bench.seeds)]
             for one in problems
