@@ -9,6 +9,8 @@ from problems.jit.arrays import copy
 from problems.jit.decorators import kernel, routine, wide
 
 ABANDONED = 2**62
+# A huge project goes on gaining a period here and there, for longer than a step of search may take.
+_MOST_TURNS = 16
 
 
 @routine
@@ -80,7 +82,7 @@ def improve(
     `orders` and `starts` have a row for each direction. Both end as schedules of the makespan that
     is returned, unless it is `ABANDONED`, for a schedule that a pass left longer than `hopeless`.
     """
-    while True:
+    for _ in range(_MOST_TURNS):
         back = 1 - way
         turned = turn(decoder, way, orders[way], starts[way], makespan, orders[back], starts[back])
         if turned > makespan:
@@ -90,3 +92,5 @@ def improve(
         if turned > hopeless:
             return ABANDONED
         way, makespan = back, turned
+    mirror(decoder, starts[way], makespan, starts[1 - way])
+    return makespan
