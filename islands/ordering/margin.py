@@ -11,7 +11,7 @@ from problems.jit.decorators import inline
 
 _PASSING = 0.65
 _ADAPTATION = 0.01
-_LEAST_MARGIN = 2
+_LEAST_MARGIN = 2.0
 
 
 def new_margin(decoder: AnyDecoder) -> np.ndarray:

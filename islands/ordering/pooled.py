@@ -9,9 +9,10 @@ from islands.ordering.pool import Pool, Trial, new_trial, store
 from islands.population import row_among_neighbours, row_for, worst_row
 from islands.protocol import Setup, Stats
 from islands.state import ArrayState
-from problems.decoding.decoder import FORWARD
+from problems.decoding.decoder import FORWARD, Decoder
 from problems.decoding.encoding import encoding_of
 from problems.decoding.general.decoder import AnyDecoder
+from problems.decoding.partial import compile_settling
 from problems.jit.arrays import distance
 from problems.jit.decorators import inline, kernel
 from problems.model.features import Feature
@@ -33,6 +34,8 @@ class PooledIsland(ArrayState):
         self.encoding = encoding_of(project)
         self.network, self.decoder = self.encoding.network, self.encoding.decoder
         self.trial = new_trial(self.decoder)
+        if isinstance(self.decoder, Decoder):
+            compile_settling(self.decoder)
 
     @property
     def pool(self) -> Pool:
@@ -67,8 +70,11 @@ class PooledIsland(ArrayState):
         return {**super().snapshot(), "factor": np.array([self.encoding.factor])}
 
     def upgraded(self, snapshot: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """A snapshot without a `factor` counts in the project's own periods."""
-        arrays = dict(snapshot)
+        """One without a `factor` counts in the project's own periods. Its margin may be whole."""
+        arrays = {
+            name: array.astype(float) if name.endswith("margin") else array
+            for name, array in snapshot.items()
+        }
         if arrays.pop("factor", None) is not None:
             return arrays
         return {

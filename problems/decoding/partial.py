@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.decoding.decoder import Decoder
+from problems.decoding.decoder import FORWARD, Decoder
 from problems.decoding.ordering import sort_by_priority, sort_by_start
 from problems.decoding.serial import ABANDONED, place
 from problems.jit.arrays import copy
-from problems.jit.decorators import kernel
+from problems.jit.decorators import compile_for, kernel
 
 
 class Schedule(NamedTuple):
@@ -33,6 +33,11 @@ def settle(decoder: Decoder, way: int, start: np.ndarray, is_free: np.ndarray) -
     order = decoder.new_order()
     makespan = _settle(decoder, way, order, keys, settled)
     return Schedule(settled.astype(np.int64), order, makespan)
+
+
+def compile_settling(decoder: Decoder) -> None:
+    """So that a machine's first project, even a small one, compiles all that a large one needs."""
+    compile_for(_settle, decoder, FORWARD, decoder.new_order(), *decoder.new_times(2))
 
 
 @kernel

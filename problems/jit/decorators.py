@@ -58,6 +58,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def compile_for(function: Callable[..., Any], *arguments: Any) -> None:
+    """Compile or load a kernel for the types of these arguments, without running it."""
+    dispatcher = cast(_SharedDispatcher, function)
+    dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+
+
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
     return cast(Function, _Dispatcher(function, targetoptions=_INTERNAL, pipeline_class=LinkedOnly))

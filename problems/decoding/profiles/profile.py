@@ -21,7 +21,9 @@ _MOST_SLOTS = 2**25
 # With longer work than this on average, booking slots costs more than keeping breakpoints.
 _MOST_PERIODS_PER_WORK = 300
 # Each form is compiled apart. Breakpoints serve every project, so another must be worth the wait.
-_LEAST_WORKS_TO_PACK = 31
+_LEAST_WORKS = 31
+# Plans have many resources with few users each, which breakpoints serve well up to this size.
+_FEW_RESOURCES, _LEAST_WORKS_ON_MANY = 4, 100
 _LEAST_WORKS_FOR_SLOTS = 300
 _LEAST_USES_FOR_SLOTS = 3.5
 
@@ -54,10 +56,11 @@ def _suitable_form(supply: Supply, duration: np.ndarray, horizon: int) -> type:
         or sys.byteorder != "little"  # the order of lanes in a word
     ):
         return steps.Steps
-    if works >= _LEAST_WORKS_TO_PACK and packed.can_pack(supply.capacity, duration):
+    least = _LEAST_WORKS if len(supply.capacity) <= _FEW_RESOURCES else _LEAST_WORKS_ON_MANY
+    if works >= least and packed.can_pack(supply.capacity, duration):
         return packed.Packed
     is_dense = np.count_nonzero(supply.demand) >= _LEAST_USES_FOR_SLOTS * works
-    is_worthwhile = works >= _LEAST_WORKS_FOR_SLOTS or (works >= _LEAST_WORKS_TO_PACK and is_dense)
+    is_worthwhile = works >= _LEAST_WORKS_FOR_SLOTS or (works >= _LEAST_WORKS and is_dense)
     fits = supply.capacity.max(initial=0) <= slots.LARGEST_CAPACITY
     return slots.Slots if is_worthwhile and fits else steps.Steps
 
