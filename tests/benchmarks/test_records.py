@@ -1,18 +1,27 @@
 import skerry
-from benchmarks.common import library
-from benchmarks.hunt import RECORDS, recorded_schedule
+from benchmarks import hunt
+from benchmarks.common import Instance
+from problems.generators import generate
 from tests.shared_data import DATA, needs_data
 
 
 @needs_data
 def test_every_record_checks_and_beats_an_open_value():
-    known = {
-        one.name: one for name in ("j120", "rg300", "rg300_report") for one in library(DATA, name)
-    }
-    files = sorted(RECORDS.glob("*.txt"))
+    known = {one.name: one for name in hunt.EFFORT for one in hunt.open_instances(DATA, name)}
+    files = sorted(hunt.RECORDS.glob("*.txt"))
     assert files
     for file in files:
         project = skerry.read(known[file.stem].path)
-        verdict = skerry.check(project, recorded_schedule(project, file))
+        verdict = skerry.check(project, hunt.recorded_schedule(project, file))
         assert verdict.passed, verdict.broken
         assert verdict.value < known[file.stem].open_value
+
+
+def test_a_record_keeps_its_modes_and_must_be_beaten(tmp_path, monkeypatch):
+    monkeypatch.setattr(hunt, "RECORDS", tmp_path)
+    project = generate("makespan", 12, features="modes")
+    result = skerry.solve(project, schedules=200, islands=1)
+    instance = Instance(tmp_path / "a.mm", result.value + 1, 0, result.value + 1)
+    assert hunt.keep_if_record(instance, result)
+    assert hunt.to_beat(instance, project) == result.value
+    assert not hunt.keep_if_record(instance, result)
