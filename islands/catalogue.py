@@ -22,6 +22,8 @@ _SHIFTING = {
     "anneal": "islands.shifting.anneal:Anneal",
     "tabu": "islands.shifting.tabu:Tabu",
 }
+_NPV = {"windows": "islands.shifting.npv_windows:NpvWindows"}
+_COST = {"windows": "islands.shifting.cost_windows:CostWindows"}
 _MACHINES = {
     "anneal": "islands.machines.anneal:Anneal",
     "ga": "islands.machines.ga:Ga",
@@ -46,7 +48,7 @@ _ORDERS_PAPER = {
 CATALOGUE = {
     "makespan": Offering(_ORDERING | _THESIS | _EXACT, "islands.ordering:mix"),
     "tardiness": Offering(_ORDERING | _EXACT, "islands.ordering:mix"),
-    "npv": Offering(_SHIFTING | _CASH_PAPER | _EXACT, "islands.shifting:mix"),
-    "cost": Offering(_SHIFTING | _PURCHASE_PAPERS | _EXACT, "islands.shifting:mix"),
+    "npv": Offering(_SHIFTING | _NPV | _CASH_PAPER | _EXACT, "islands.shifting:mix"),
+    "cost": Offering(_SHIFTING | _COST | _PURCHASE_PAPERS | _EXACT, "islands.shifting:mix"),
     "profit": Offering(_MACHINES | _ORDERS_PAPER | _EXACT, "islands.machines:mix"),
 }

@@ -16,7 +16,7 @@ from skerry.planning import find_methods, plan_settings
 
 # Two islands of a method, so that what they share is compiled too.
 _ISLANDS, _SCHEDULES = 2, 400
-_SMALL, _LARGE = 20, 300
+_SMALL, _LARGE = 20, 450
 # Each of these factors leads the decoder to another form of resource profile.
 _DURATIONS = {"short": 1, "medium": 10, "long": 1_000}
 
@@ -71,5 +71,6 @@ def samples() -> Iterator[Problem]:
         yield replace(project, name=name, activities=dated, objective="tardiness")
     for objective in ("npv", "cost", "profit"):
         yield from (generate(objective, _SMALL, kind=kind) for kind in KINDS[objective])
-    yield generate("npv", _SMALL, kind="crews", features="modes")
-    yield generate("cost", _SMALL, features="modes")
+    for objective, kind in (("npv", "crews"), ("cost", "surcharge")):
+        yield generate(objective, _SMALL, kind=kind, features="modes")
+        yield generate(objective, _LARGE, kind=kind)

@@ -18,6 +18,7 @@ from islands.ordering.pooled import take_in
 from islands.ordering.shared_evolution import SharedEvolution
 from islands.parameters import require
 from islands.protocol import Slice
+from islands.stages import stage_edges
 from problems.decoding.general.decoder import AnyDecoder
 from problems.model.network import Network
 
@@ -56,7 +57,7 @@ class Stages:
         sharers: int = 0,
     ) -> None:
         self._decoder, self._trial = decoder, trial
-        self._edges = _edges(schedules, parameters.opening)
+        self._edges = stage_edges(schedules, parameters.opening, _FEWEST_SCHEDULES)
         *shorter, last = (
             (network, decoder, trial, parameters, schedules * (end - begin), generator)
             for begin, end in pairwise(self._edges)
@@ -79,11 +80,3 @@ class Stages:
             for best in ended.members[ended.ranking()[:1]]:
                 take_in(self._decoder, self._trial, self.current.pool, best, always=True)
         self.current.advance(work.within(*self._edges[stage : stage + 2]))
-
-
-def _edges(schedules: float, opening: float) -> list[float]:
-    """The shares of the budget at which evolutions begin and end, from 0 to 1."""
-    ends = [1.0]
-    while schedules * ends[0] * opening >= _FEWEST_SCHEDULES:
-        ends.insert(0, ends[0] * opening)
-    return [0.0, *ends]

@@ -2,6 +2,7 @@
 
 import math
 
+from islands.shifting.heat_bath import bathe, is_due
 from islands.shifting.moves import close_trial
 from islands.shifting.valuation import best_case, enter_moves, read_accounts
 from islands.shifting.walk import (
@@ -13,11 +14,12 @@ from islands.shifting.walk import (
     take_stock,
     try_move,
 )
-from problems.jit.decorators import kernel
+from problems.jit.decorators import inline, kernel
 from problems.jit.random import chance, uniform
 
-# Between two changes of the temperature and the penalty.
-_SCHEDULES_PER_STEP = 24
+# Between two changes of the temperature and the penalty. Each step takes stock of the whole
+# project, so on a short stretch it makes more schedules.
+_SCHEDULES_PER_STEP, _LEAST_WHOLE_SCHEDULES_PER_STEP = 24, 8
 _LEAST_STEPS = 40
 # The highest temperature, in units of violation, while no feasible schedule is known.
 _RESTLESSNESS = 1.5
@@ -27,34 +29,66 @@ _RESTLESSNESS = 1.5
 def anneal(
     space: Workspace, walk: Walk, schedules: float, hot: float, cold: float, decoding: float
 ) -> None:
-    """Cool from `hot` to `cold`, with the share `decoding` of the work spent in the decoder."""
-    network, accounts, trial = space.network, space.accounts, space.trial
-    size = len(network.order)
-    placed, goal, odds = 0, schedules * size, decoding_odds(decoding, size)
-    longest = max(_SCHEDULES_PER_STEP * size, accounts.crews.periods)
-    step = min(longest, max(goal / _LEAST_STEPS, 2 * size))
+    """Cool from `hot` to `cold`, with the share `decoding` of the moves' work in the decoder."""
+    whole, size = len(space.network.order), len(space.decoder.ordering.members)
+    placed, goal, odds = 0, schedules * whole, decoding_odds(decoding, size)
+    longest = max(_SCHEDULES_PER_STEP * size, _LEAST_WHOLE_SCHEDULES_PER_STEP * whole)
+    step = min(max(longest, space.accounts.crews.periods), max(goal / _LEAST_STEPS, 2 * size))
     while placed < goal:
-        temperature = space.unit * hot * (cold / hot) ** (placed / goal)
-        score, violation = take_stock(space, walk)
-        penalty, step_end = walk.penalty[0], min(goal, placed + step)
+        temperature, work = (
+            space.unit * hot * (cold / hot) ** (placed / goal),
+            min(goal - placed, step),
+        )
+        take_stock(space, walk)
         if walk.record[1] > 0:  # else the rising penalty would freeze a walk that is not feasible
-            temperature = max(temperature, penalty * _RESTLESSNESS * uniform(walk.generator))
-        moves = feasible = 0
-        while placed < step_end:
-            placed += try_move(space, walk, odds > 0 and chance(walk.generator, odds))
-            moves, feasible = moves + 1, feasible + (violation == 0)
-            moved = trial.moved[: trial.length[0]]
-            allowed = score + penalty * violation
-            allowed -= temperature * math.log(1 - uniform(walk.generator))
-            if best_case(accounts.ledger, network, moved, walk.starts, trial.starts) <= allowed:
-                enter_moves(network, accounts, moved, walk.starts, trial.starts)
-                new_score, new_violation = read_accounts(accounts)
-                if new_score + penalty * new_violation <= allowed:
-                    score, violation = new_score, new_violation
-                    close_trial(trial, trial.starts, walk.starts)
-                    keep_if_best(walk, score, violation)
-                    continue
-                enter_moves(network, accounts, moved, trial.starts, walk.starts)
-            close_trial(trial, walk.starts, trial.starts)
-        adapt_penalty(walk, space.unit, feasible / moves)
-    walk.schedules[0] += placed / size
+            temperature = max(
+                temperature, walk.penalty[0] * _RESTLESSNESS * uniform(walk.generator)
+            )
+        if is_due(space.bath, (walk.schedules[0] * whole + placed) / size):
+            placed += _bathe(space, walk, temperature, work)
+        else:
+            placed += _move(space, walk, temperature, work, odds)
+    walk.schedules[0] += placed / whole
+
+
+@inline
+def _move(space: Workspace, walk: Walk, temperature: float, work: float, odds: float) -> int:
+    """Try moves until so many activities are placed, and say how many were."""
+    network, accounts, trial, penalty = space.network, space.accounts, space.trial, walk.penalty[0]
+    score, violation = read_accounts(accounts)
+    placed = moves = feasible = 0
+    while placed < work:
+        placed += try_move(space, walk, odds > 0 and chance(walk.generator, odds))
+        moves, feasible = moves + 1, feasible + (violation == 0)
+        moved = trial.moved[: trial.length[0]]
+        allowed = score + penalty * violation
+        allowed -= temperature * math.log(1 - uniform(walk.generator))
+        if best_case(accounts.ledger, network, moved, walk.starts, trial.starts) <= allowed:
+            enter_moves(network, accounts, moved, walk.starts, trial.starts)
+            new_score, new_violation = read_accounts(accounts)
+            if new_score + penalty * new_violation <= allowed:
+                score, violation = new_score, new_violation
+                close_trial(trial, trial.starts, walk.starts)
+                keep_if_best(walk, score, violation)
+                continue
+            enter_moves(network, accounts, moved, trial.starts, walk.starts)
+        close_trial(trial, walk.starts, trial.starts)
+    adapt_penalty(walk, space.unit, feasible / moves)
+    return placed
+
+
+@inline
+def _bathe(space: Workspace, walk: Walk, temperature: float, work: float) -> int:
+    """The same for the heat bath. An order that followed the starts would bias what it draws."""
+    network, accounts, members = space.network, space.accounts, space.decoder.ordering.members
+    crews, price = accounts.crews, walk.penalty[0] * accounts.overload_weight
+    length, feasible = len(members), 0
+    passes = math.ceil(work / length)
+    for number in range(passes):
+        order = members[:: 1 - 2 * (number % 2)]
+        bathe(space.bath, network, walk.starts, order, crews, price, temperature, walk.generator)
+        score, violation = read_accounts(accounts)
+        keep_if_best(walk, score, violation)
+        feasible += violation == 0
+    adapt_penalty(walk, space.unit, feasible / passes)
+    return passes * length

@@ -12,12 +12,13 @@ import numpy as np
 
 from problems.decoding.profiles.soft import Loads, clear, is_blocked
 from problems.jit.arrays import copy, fill
-from problems.jit.decorators import inline, routine
+from problems.jit.decorators import inline, kernel, routine
 from problems.jit.random import below
 from problems.objectives.money.arrays import ProjectArrays
 from problems.objectives.money.timing import (
     AnyNetwork,
     book_work,
+    close_pass,
     first_start,
     last_start,
     mode_of,
@@ -30,6 +31,8 @@ from problems.objectives.npv.payments import running_totals
 
 _RANKS_PER_PERIOD = 2
 _ROUNDING = 1e-12
+# A serial pass that breaks its limits is packed late and made again, up to this many times.
+_MOST_REPEATS = 6
 
 
 class CashProfile(NamedTuple):
@@ -42,6 +45,7 @@ class CashProfile(NamedTuple):
 
 
 class Ordering(NamedTuple):
+    members: np.ndarray  # the activities that are decoded, each after its predecessors
     order: np.ndarray
     ranks: np.ndarray
     buckets: np.ndarray
@@ -65,13 +69,65 @@ def new_decoder(
     opening = (flows.budget * flows.discount).cumsum() if limited else nothing
     opening += _ROUNDING * np.abs(flows.payments).sum()
     order, ranks = np.zeros((2, size), np.int64)
+    buckets = np.zeros(_RANKS_PER_PERIOD * times + 1, np.int64)
     return Decoder(
         crews=arrays.capacity_loads(),
         cash=CashProfile(flows, opening.copy(), opening, opening.copy()),
-        ordering=Ordering(order, ranks, np.zeros(_RANKS_PER_PERIOD * times + 1, np.int64)),
+        ordering=Ordering(arrays.network.order, order, ranks, buckets),
         burden=np.zeros(size),
         starts=np.zeros(arrays.genes, np.int64),
     )
+
+
+@kernel
+def place_early(
+    network: AnyNetwork,
+    decoder: Decoder,
+    priority: np.ndarray,
+    earliest: np.ndarray,
+    generator: np.ndarray,
+) -> float:
+    """Start all work as early as it fits, then delay what loses money. Gives the passes made."""
+    passes = 0
+    while True:
+        arrange(network, decoder.ordering, decoder.starts if passes else priority, 0.0, generator)
+        decode_forward(network, decoder, earliest, 0, -1)
+        passes += 1
+        if not decoder.crews.excess[0] or passes > 2 * _MOST_REPEATS:
+            break
+        place_late(network, decoder, decoder.starts, generator)
+        passes += 1
+    placed = passes * len(decoder.ordering.members) + decode_backward(network, decoder, earliest)
+    close_pass(network, decoder.starts)
+    return placed / len(network.order)
+
+
+@kernel
+def place_late(
+    network: AnyNetwork, decoder: Decoder, wishes: np.ndarray, generator: np.ndarray
+) -> None:
+    """Start every activity as late as capacities allow, the last to finish first.
+
+    Decoding forward in the order of these starts tends to give a shorter schedule.
+    """
+    crews, starts = decoder.crews, decoder.starts
+    arrange(network, decoder.ordering, wishes, 1.0, generator)
+    clear(crews)
+    open_pass(network, wishes, starts, True)
+    for activity in decoder.ordering.order[::-1]:
+        mode, last = mode_of(network, starts, activity), last_start(network, starts, activity)
+        starts[activity] = _last_free(network, crews, mode, network.earliest[mode], last)
+        book_work(network, crews, mode, starts[activity], 1.0)
+
+
+@kernel
+def enter(network: AnyNetwork, decoder: Decoder, genes: np.ndarray, activities: np.ndarray) -> None:
+    """Leave in the decoder's crews and balance just these activities, where the genes have them."""
+    clear(decoder.crews)
+    copy(decoder.cash.opening, decoder.cash.balance)
+    for activity in activities:
+        mode = mode_of(network, genes, activity)
+        _place(network, decoder.crews, decoder.cash, mode, genes[activity], 1.0)
 
 
 @routine
@@ -82,7 +138,7 @@ def arrange(
     links, ranks, buckets = network.predecessors, ordering.ranks, ordering.buckets
     fill(buckets, 0)
     fill(ranks, 0)
-    for activity in network.order:
+    for activity in ordering.members:
         moment = starts[activity] + share * network.duration[mode_of(network, starts, activity)]
         rank = int(_RANKS_PER_PERIOD * moment) + below(generator, _RANKS_PER_PERIOD)
         for link in range(links.first[activity], links.first[activity + 1]):
@@ -93,7 +149,7 @@ def arrange(
     for rank in range(len(buckets)):
         taken += buckets[rank]
         buckets[rank] = taken
-    for activity in network.order:
+    for activity in ordering.members:
         ordering.order[buckets[ranks[activity]]] = activity
         buckets[ranks[activity]] += 1
 
@@ -132,8 +188,7 @@ def decode_backward(network: AnyNetwork, decoder: Decoder, wishes: np.ndarray) -
     outweigh, if its wish is nearer to that end. One without a value goes back to its wish.
     """
     crews, cash, starts, placed = decoder.crews, decoder.cash, decoder.starts, 0
-    for position in range(len(network.order) - 1, -1, -1):
-        activity = decoder.ordering.order[position]
+    for activity in decoder.ordering.order[::-1]:
         mode = mode_of(network, starts, activity)
         start, wish, gain = starts[activity], wishes[activity], cash.flows.gain[mode]
         if gain > 0 and decoder.burden[activity] >= 0:
@@ -147,22 +202,6 @@ def decode_backward(network: AnyNetwork, decoder: Decoder, wishes: np.ndarray) -
             _place(network, crews, cash, mode, starts[activity], 1.0)
             placed += 1
     return placed
-
-
-@routine
-def pack_late(network: AnyNetwork, decoder: Decoder, wishes: np.ndarray) -> None:
-    """Start every activity as late as capacities allow, last in the arranged order first.
-
-    Decoding forward in the order of these starts tends to give a shorter schedule.
-    """
-    crews, starts = decoder.crews, decoder.starts
-    clear(crews)
-    open_pass(network, wishes, starts, True)
-    for position in range(len(network.order) - 1, -1, -1):
-        activity = decoder.ordering.order[position]
-        mode, last = mode_of(network, starts, activity), last_start(network, starts, activity)
-        starts[activity] = _last_free(network, crews, mode, network.earliest[mode], last)
-        book_work(network, crews, mode, starts[activity], 1.0)
 
 
 @inline

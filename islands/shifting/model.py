@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.shifting.decoder import Decoder
+from islands.shifting.heat_bath import Bath
 from islands.shifting.valuation import Ledger
 from problems.objectives.money.arrays import ProjectArrays
 
@@ -57,6 +58,7 @@ class Model:
         seeds: Gives starts of the objective's own, which may break links.
         serial_decoders: Gives decoders to build a first schedule with, until one keeps its limits.
         guide: Gives the starts of a relaxation that knows the limits, if the objective has one.
+        bath: For a score that is a sum over the periods, on a plain network.
     """
 
     ledger: Ledger
@@ -67,6 +69,7 @@ class Model:
     seeds: Callable[[], Seeds]
     serial_decoders: Callable[[], Iterable[Decoder]]
     guide: Callable[[], np.ndarray | None] = lambda: None
+    bath: Bath | None = None
 
 
 def stages(course: Course, begin: float, end: float, heat: float) -> Iterator[tuple[Stage, bool]]:

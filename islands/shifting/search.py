@@ -1,4 +1,4 @@
-"""What `ga`, `anneal` and `tabu` share: a series of runs, each a walk from some schedule."""
+"""What the methods share: a series of runs, each a walk from some schedule."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -21,7 +21,7 @@ from problems.model.project import Project
 _PLACEMENTS_PER_SECOND = 8e6
 _SCHEDULES_PER_ACTIVITY = 120
 _USUAL_STRIDE = 4
-_FIRST_PENALTY = 10
+FIRST_PENALTY = 10
 # While nothing feasible is known, every other run opens with this many runs' worth of shortening.
 _SHORTENING = 2
 # Above this size, runs that are too short to settle keep to the guide rather than melt it.
@@ -64,19 +64,21 @@ class WalkingIsland(MoneyIsland):
         self, project: Project, seed: int, length: float, kept: int, memory_rows: int = 0
     ) -> None:
         super().__init__(project)
-        self._has_limits = len(self.accounts.crews.limits) > 0 or len(self.arrays.modes) > self.size
-        if self.arrays.is_general and self._has_limits:
-            self._seed_within_limits(length)
+        self.has_limits = len(self.accounts.crews.limits) > 0 or len(self.arrays.modes) > self.size
+        if self.arrays.is_general and self.has_limits:
+            self.seed_within_limits(length / 2)
         network, model, seeds = self.network, self.model, self.seeds
-        self.length, self._heat = length, self._most_heat(length)
+        self.length, self.most_heat = length, self._most_heat(length)
         stride = round(_USUAL_STRIDE * time_scale(self.arrays))
         trial = new_trial(self.arrays)
-        self.space = Workspace(network, self.accounts, trial, model.decoder, stride, model.unit)
+        self.space = Workspace(
+            network, self.accounts, trial, model.decoder, model.bath, stride, model.unit
+        )
         walk = Walk(
             starts=seeds.starts[0].copy(),
             best=seeds.starts[0].copy(),
             record=np.full(2, np.inf),
-            penalty=np.array([_FIRST_PENALTY * model.unit]),
+            penalty=np.array([FIRST_PENALTY * model.unit]),
             generator=new_generator(seed),
             schedules=np.array([seeds.schedules], float),
         )
@@ -100,7 +102,7 @@ class WalkingIsland(MoneyIsland):
     def follow_course(self, begin: float, end: float, schedules: float) -> None:
         walk, run, courses = self.state.walk, self.state.run, self.model.courses
         course = courses[run.number[0] % len(courses)]
-        for stage, opens in stages(course, begin, end, run.heat[0] * self._heat):
+        for stage, opens in stages(course, begin, end, run.heat[0] * self.most_heat):
             if opens:
                 walk.starts[:] = walk.best
             self.walk_stage(stage, float(schedules * stage.share))
@@ -116,26 +118,28 @@ class WalkingIsland(MoneyIsland):
         walk, run = self.state.walk, self.state.run
         walk.starts[:] = walk.best[:] = starts
         walk.record[:] = np.inf
-        walk.penalty[0] = min(walk.penalty[0], _FIRST_PENALTY**2 * self.model.unit)
+        walk.penalty[0] = min(walk.penalty[0], FIRST_PENALTY**2 * self.model.unit)
         run.number[0] += 1
         run.done[0], run.heat[0], run.row[0] = 0.0, heat, row
 
     def next_seed(self) -> np.ndarray:
         walk, number = self.state.walk, self.state.run.number[0]
-        if number % 2 == 0 and self.mean_value() is None and self._has_limits:
+        if number % 2 == 0 and self.mean_value() is None and self.has_limits:
             seed = int(self.random().integers(2**31))
             found, schedules = within_capacities(self.project, seed, _SHORTENING * self.length)
             walk.schedules[0] += schedules
             if found:
                 self.store(genes := self.genes_of(found))
                 return genes
-        return self.seeds.starts[(number + 1) % len(self.seeds.starts) if self._heat == 1 else 0]
+        return self.seeds.starts[
+            (number + 1) % len(self.seeds.starts) if self.most_heat == 1 else 0
+        ]
 
-    def _seed_within_limits(self, length: float) -> None:
+    def seed_within_limits(self, most: float) -> None:
         """A serial pass seldom keeps maximum lags or tight totals, and a walk seldom finds how."""
         seeds = self.seeds
         if not self.solution_of(seeds.starts[0]).feasible:
-            found, schedules = within_capacities(self.project, 0, length / 2)
+            found, schedules = within_capacities(self.project, 0, most)
             starts = [*seeds.starts, self.genes_of(found)] if found else seeds.starts
             starts.sort(key=self.standing)
             self.seeds = seeds._replace(starts=starts, schedules=seeds.schedules + schedules)

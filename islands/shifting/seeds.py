@@ -5,23 +5,20 @@ from itertools import islice
 
 import numpy as np
 
-from islands.shifting.decoder import Decoder, arrange, decode_backward, decode_forward, pack_late
+from islands.shifting.decoder import place_early
 from islands.shifting.model import Model, Seeds
-from problems.jit.decorators import kernel
 from problems.jit.random import new_generator
 from problems.model.modes import choice_within_totals
 from problems.objectives.money.arrays import ProjectArrays
-from problems.objectives.money.timing import AnyNetwork, close_pass, keep_links
+from problems.objectives.money.timing import keep_links
 
 # Where the obvious modes cannot keep the links and totals, up to this many choices are drawn.
 _MOST_DRAWS = 200
-# A serial pass that breaks its limits is packed late and made again, up to this many times.
-_MOST_REPEATS = 6
 
 
 def build_seeds(arrays: ProjectArrays, model: Model) -> Seeds:
     """In each choice of modes: the objective's own starts, and serial passes in two orders."""
-    relaxed, own, guide = arrays.relaxed, model.seeds(), model.guide()
+    network, relaxed, own, guide = arrays.network, arrays.relaxed, model.seeds(), model.guide()
     seeds, guided, passes = [], [], own.schedules
     for modes in _choices_of_modes(arrays, model):
         earliest, latest, *others = (
@@ -30,13 +27,13 @@ def build_seeds(arrays: ProjectArrays, model: Model) -> Seeds:
         )
         seeds += [earliest, latest, *others]
         for decoder in model.serial_decoders():
-            passes += _place(arrays.network, decoder, latest, earliest, new_generator(0))
+            passes += place_early(network, decoder, latest, earliest, new_generator(0))
             seeds.append(decoder.starts.copy())
             if not decoder.crews.excess[0]:
                 break
         if guide is not None:
             priority = linked(arrays, guide, modes)
-            passes += _place(arrays.network, model.decoder, priority, earliest, new_generator(0))
+            passes += place_early(network, model.decoder, priority, earliest, new_generator(0))
             guided.append(model.decoder.starts.copy())
     distinct = {genes.tobytes(): genes for genes in (*seeds, *guided)}
     return Seeds(list(distinct.values()), passes, guided)
@@ -75,27 +72,3 @@ def _random_choices(arrays: ProjectArrays) -> Iterator[np.ndarray]:
     random = np.random.default_rng(0)
     for _ in range(_MOST_DRAWS):
         yield arrays.modes_with_least(random.random(len(arrays.modes)))
-
-
-@kernel
-def _place(
-    network: AnyNetwork,
-    decoder: Decoder,
-    priority: np.ndarray,
-    earliest: np.ndarray,
-    generator: np.ndarray,
-) -> float:
-    """Start all work as early as it fits, then delay what loses money. Gives the passes made."""
-    passes = 0
-    while True:
-        arrange(network, decoder.ordering, decoder.starts if passes else priority, 0.0, generator)
-        decode_forward(network, decoder, earliest, 0, -1)
-        passes += 1
-        if not decoder.crews.excess[0] or passes > 2 * _MOST_REPEATS:
-            break
-        arrange(network, decoder.ordering, decoder.starts, 1.0, generator)
-        pack_late(network, decoder, earliest)
-        passes += 1
-    delayed = decode_backward(network, decoder, earliest)
-    close_pass(network, decoder.starts)
-    return passes + delayed / len(network.order)

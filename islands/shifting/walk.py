@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.shifting.decoder import Decoder, arrange, decode_backward, decode_forward, pack_late
+from islands.shifting.decoder import Decoder, arrange, decode_backward, decode_forward, place_late
+from islands.shifting.heat_bath import Bath
 from islands.shifting.moves import Trial, close_trial, drag, propose, set_start, take_mode
 from islands.shifting.valuation import Accounts, open_accounts
 from problems.jit.arrays import copy
@@ -35,13 +36,14 @@ class Workspace(NamedTuple):
     accounts: Accounts
     trial: Trial
     decoder: Decoder
+    bath: Bath | None  # None leaves its code out when compiling
     stride: int  # the length of a usual shift
     unit: float  # about how much one such shift changes the score
 
 
 @routine
-def take_stock(space: Workspace, walk: Walk) -> tuple[float, float]:
-    """Fill the workspace from the walk's schedule, and give its score and its violation."""
+def take_stock(space: Workspace, walk: Walk) -> None:
+    """Fill the workspace from the walk's schedule."""
     network, ordering, trial = space.network, space.decoder.ordering, space.trial
     copy(walk.starts, trial.starts)
     arrange(network, ordering, walk.starts, 0.0, walk.generator)
@@ -52,7 +54,6 @@ def take_stock(space: Workspace, walk: Walk) -> tuple[float, float]:
             position += 1
     score, violation = open_accounts(network, space.accounts, walk.starts)
     keep_if_best(walk, score, violation)
-    return score, violation
 
 
 @inline
@@ -114,10 +115,9 @@ def _decode_trial(
         since = 0 if chance(generator, 0.1) else since - below(generator, stride)
     # Capacities are best dealt out in the order of the starts, and cash in that of the finishes.
     share = uniform(generator) if chance(generator, 0.3) else (1.0 if limited else 0.0)
-    placed, basis = len(network.order), wishes
+    placed, basis = len(decoder.ordering.order), wishes
     if len(decoder.crews.limits) and chance(generator, 0.7 if walk.record[1] > 0 else 0.1):
-        arrange(network, decoder.ordering, wishes, 1.0, generator)
-        pack_late(network, decoder, wishes)
+        place_late(network, decoder, wishes, generator)
         placed, basis, since, held = 2 * placed, decoder.starts, 0, -1
     arrange(network, decoder.ordering, basis, share, generator)
     decode_forward(network, decoder, wishes, since, held)
@@ -126,7 +126,7 @@ def _decode_trial(
     placed += decode_backward(network, decoder, wishes)
     close_trial(trial, walk.starts, trial.starts)
     if close_pass(network, decoder.starts):
-        for activity in range(len(network.order)):
+        for activity in decoder.ordering.members:
             mode, start = mode_of(network, decoder.starts, activity), decoder.starts[activity]
             if start != walk.starts[activity] or mode != mode_of(network, walk.starts, activity):
                 set_start(trial, activity, start)

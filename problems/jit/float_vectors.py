@@ -21,13 +21,22 @@ def add_row(
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         level, amount, weight = _row_addresses(context, builder, signature, arguments)
-        before = builder.load(level, align=_ALIGNMENT)
-        after = builder.fadd(before, builder.load(amount, align=_ALIGNMENT))
+        before, after = _before_and_after(builder, level, amount)
         builder.store(after, level, align=_ALIGNMENT)
-        growth = builder.fsub(_above_zero(builder, after), _above_zero(builder, before))
-        growth = builder.fmul(growth, builder.load(weight, align=_ALIGNMENT))
-        a, b, c, d = (builder.extract_element(growth, ir.IntType(32)(n)) for n in range(LANES))
-        return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
+        return _growth(builder, before, after, weight)
+
+    return types.float64(levels, types.int64, amounts, types.int64, weights, types.int64), generate
+
+
+@intrinsic
+def try_row(
+    _: Any, levels: Any, row: Any, amounts: Any, entry: Any, weights: Any, group: Any
+) -> Any:
+    """What `add_row` would give. Nothing is changed."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        level, amount, weight = _row_addresses(context, builder, signature, arguments)
+        return _growth(builder, *_before_and_after(builder, level, amount), weight)
 
     return types.float64(levels, types.int64, amounts, types.int64, weights, types.int64), generate
 
@@ -38,8 +47,7 @@ def overflows(_: Any, levels: Any, row: Any, amounts: Any, entry: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         level, amount = _row_addresses(context, builder, signature, arguments)
-        before = builder.load(level, align=_ALIGNMENT)
-        after = builder.fadd(before, builder.load(amount, align=_ALIGNMENT))
+        before, after = _before_and_after(builder, level, amount)
         higher = builder.fcmp_ordered(">", after, _above_zero(builder, before))
         mask = ir.IntType(LANES)
         return builder.icmp_unsigned("!=", builder.bitcast(higher, mask), mask(0))
@@ -55,6 +63,18 @@ def _row_addresses(context: Any, builder: Any, signature: Any, arguments: Any) -
         first = builder.gep(data, [builder.mul(row, row.type(LANES))])
         addresses.append(builder.bitcast(first, _ROW.as_pointer()))
     return addresses
+
+
+def _before_and_after(builder: Any, level: Any, amount: Any) -> tuple[Any, Any]:
+    before = builder.load(level, align=_ALIGNMENT)
+    return before, builder.fadd(before, builder.load(amount, align=_ALIGNMENT))
+
+
+def _growth(builder: Any, before: Any, after: Any, weight: Any) -> Any:
+    growth = builder.fsub(_above_zero(builder, after), _above_zero(builder, before))
+    growth = builder.fmul(growth, builder.load(weight, align=_ALIGNMENT))
+    a, b, c, d = (builder.extract_element(growth, ir.IntType(32)(n)) for n in range(LANES))
+    return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
 
 
 def _above_zero(builder: Any, row: Any) -> Any:

@@ -23,6 +23,10 @@ class Feature(StrEnum):
     TOTALS = "nonrenewable resources"
 
 
+# With any other features, a `Network` has all the links and dates.
+GENERAL_FEATURES = {Feature.MODES, Feature.TOTALS, Feature.BREAKS, Feature.MAX_LAGS, Feature.CYCLES}
+
+
 def features_of(project: Project) -> frozenset[Feature]:
     """The features that a project uses. A project with none is called plain."""
     activities, resources = project.activities, project.resources

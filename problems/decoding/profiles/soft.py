@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.jit.decorators import inline, routine
-from problems.jit.float_vectors import LANES, add_row, overflows
+from problems.jit.float_vectors import LANES, add_row, overflows, try_row
 
 
 class Loads(NamedTuple):
@@ -103,6 +103,19 @@ def rebook(loads: Loads, mode: int, old: int, new: int, duration: int) -> None:
             gained = add_row(levels, row + entered, amounts, 2 * entry, weights, group)
             growth += gained + add_row(levels, row + left, amounts, 2 * entry + 1, weights, group)
     loads.excess[0] += growth
+
+
+@inline
+def add_growths(loads: Loads, mode: int, begin: int, price: float, growths: np.ndarray) -> None:
+    """For each period from `begin` on, add `price` times the excess that a mode would cause."""
+    for entry in range(loads.first[mode], loads.first[mode + 1]):
+        group = loads.group[entry]
+        first = group * loads.periods + begin
+        for at in range(len(growths)):
+            growth = try_row(
+                loads.levels, first + at, loads.amounts, 2 * entry, loads.weights, group
+            )
+            growths[at] += price * growth
 
 
 @inline

@@ -8,7 +8,7 @@ import numpy as np
 from problems.decoding.calendars import build_calendars
 from problems.decoding.profiles.soft import Loads, new_loads
 from problems.model.arcs import FINISH, START, Arc
-from problems.model.features import Feature, features_of
+from problems.model.features import GENERAL_FEATURES, features_of
 from problems.model.modes import usable_modes
 from problems.model.network import build_network, demands, relaxed_network
 from problems.model.project import Project, Resource
@@ -17,9 +17,6 @@ from problems.model.working_time import ALWAYS, WorkingTime
 from problems.objectives.money.general import ALWAYS_WORKING, Arcs, GeneralNetwork
 from problems.objectives.money.limits import ensure_in_range
 from problems.objectives.money.timing import AnyNetwork
-
-# With any other features, a `Network` has all the links and dates.
-_GENERAL = {Feature.MODES, Feature.TOTALS, Feature.BREAKS, Feature.MAX_LAGS, Feature.CYCLES}
 
 
 class ProjectArrays:
@@ -51,7 +48,7 @@ class ProjectArrays:
         self.uses = demands(project, [mode.uses for mode in self.modes])
         self.demand = self.uses * (self.duration > 0)[:, None]
         features = features_of(project)
-        self.is_general = not features.isdisjoint(_GENERAL)
+        self.is_general = not features.isdisjoint(GENERAL_FEATURES)
         self.windows = windows = TimeWindows(project) if features else None
         self.genes = len(counts) * (2 if self.is_general else 1)
         self.relaxed = relaxed_network(project, windows) if windows else build_network(project)

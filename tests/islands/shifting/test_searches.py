@@ -20,7 +20,7 @@ from tests.shared_data import DATA, needs_data
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
 each_objective = pytest.mark.parametrize("objective", MONEY_OBJECTIVES)
-each_method = pytest.mark.parametrize("method", ["ga", "anneal", "tabu"])
+each_method = pytest.mark.parametrize("method", ["ga", "anneal", "tabu", "windows"])
 
 
 def best_of(project, method="ga", schedules=2_000):
