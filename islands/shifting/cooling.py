@@ -44,7 +44,8 @@ def anneal(
             temperature = max(
                 temperature, walk.penalty[0] * _RESTLESSNESS * uniform(walk.generator)
             )
-        if is_due(space.bath, (walk.schedules[0] * whole + placed) / size):
+        # Only the decoder is good at finding a way within the capacities.
+        if not walk.record[1] and is_due(space.bath, (walk.schedules[0] * whole + placed) / size):
             placed += _bathe(space, walk, temperature, work)
         else:
             placed += _move(space, walk, temperature, work, odds)

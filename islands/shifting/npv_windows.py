@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -22,11 +23,13 @@ from problems.objectives.npv.relaxation import relax
 _DURATIONS_IN_STRETCH, _SHORTEST, _LONGEST = 18, 120, 360
 # A stretch that would get less of the sweep than this is left to the last run.
 _LEAST_SHARE, _LAST_SHARE = 0.004, 0.03
-# The length of a run, in schedules of its stretch for each activity in it.
+# Crews are best packed by one long, hot run, which gets this share of its stretch.
+_LONG_RUN = 0.7
+# The length of the other runs, in schedules of its stretch for each activity in it.
 _SETTLING = 15
 # In whole schedules: a shorter run would not repay the linear programs that close it.
 _LEAST_FOR_RELAXING = 1_500
-_HEATS = (1.0, 0.6, 0.8)
+_HEATS = (0.77, 0.46, 0.62)
 
 
 class NpvWindows(Windows):
@@ -35,19 +38,21 @@ class NpvWindows(Windows):
     def __init__(self, problem: Project, setup: Setup) -> None:
         super().__init__(problem, setup)
         decoding = 0.8 if len(self.model.decoder.cash.balance) else float(self._has_crews)
-        course = [Stage(0.92, 0.8, 0.05, decoding), Stage(0.08, 0.05, 0.002)]
+        course = [Stage(0.92, 1.8, 0.05, decoding), Stage(0.08, 0.05, 0.002)]
         self.model = replace(self.model, courses=[course])
 
     def plan(self, schedules: float) -> Iterator[Visit]:
         """Each stretch has a share of the sweep as it has of the money."""
-        stakes = np.array([stake for _, stake in self._stretches])
-        least = 0 if self._has_crews else _LEAST_FOR_RELAXING
-        for (stretch, _), share in zip(self._stretches, stakes / stakes.sum(), strict=True):
-            runs = count_runs(
-                share * schedules, max(_SETTLING * len(stretch) ** 2 / self.size, least)
-            )
-            for run in range(runs):
-                yield Visit((1 - _LAST_SHARE) * share / runs, stretch, _HEATS[run % len(_HEATS)])
+        total = sum(stake for _, stake in self._stretches)
+        long, least = (_LONG_RUN, 0) if self._has_crews else (0, _LEAST_FOR_RELAXING)
+        for stretch, stake in self._stretches:
+            share = (1 - _LAST_SHARE) * stake / total
+            if long:
+                yield Visit(long * share, stretch, 1.0)
+            share, length = (1 - long) * share, _SETTLING * len(stretch) ** 2 / self.size
+            runs = count_runs(share * schedules, max(length, least))
+            for heat in islice(cycle(_HEATS), runs):
+                yield Visit(share / runs, stretch, heat)
         yield Visit(_LAST_SHARE, range(self.size), 0.0)
 
     def opened(self, starts: np.ndarray, stretch: range) -> np.ndarray:
