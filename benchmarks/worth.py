@@ -37,13 +37,13 @@ class Case(NamedTuple):
 
 
 HARD = [f"psplib/j120/j120{number}_5.sm" for number in HARD_CLASSES]
+LARGE = ("npv_1200_crews", "npv_1200_mixed", "cost_1200_surcharge", "cost_1200_discount")
 CASES = {
     "j120": Case(HARD, 32, 400_000),
     "j120-256": Case(HARD, 256, 400_000, seconds=60),
     "makespan_10000": Case(["makespan/makespan_10000.json"], 32, 240_000),
-    "mplib": Case([f"mplib/MPLIB1_Set3_{n}.rcmp" for n in (1, 10, 100, 1358)], 32, 640_000),
-    "npv": Case(["large/npv_1200_crews.json", "large/npv_1200_mixed.json"], 8, 200_000),
-    "cost": Case(["large/cost_1200_surcharge.json", "large/cost_1200_discount.json"], 8, 200_000),
+    "mplib": Case([f"mplib/MPLIB1_Set3_{n}.rcmp" for n in (1, 10, 100, 1358)], 32, 320_000),
+    **{name: Case([f"large/{name}.json"], 8, 96_000) for name in LARGE},
     "profit": Case(["profit/profit_200_15_3.json", "profit/profit_500_40_1.json"], 8, 200_000),
 }
 
