@@ -15,10 +15,11 @@ from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.general.partial import settle, settle_late
 from problems.decoding.general.stretch import Cutter
 from problems.decoding.serial import ABANDONED
+from problems.model.arcs import FINISH, START
 
 # Every activity counts a little, so that those which use nothing scarce are done early too.
 _LEAST_WORK = 0.1
-_LEAST_AGREEMENT = 20
+_LEAST_AGREEMENT = 20  # activities in a row, between two parts
 
 
 class GeneralSweep(Sweep):
@@ -42,38 +43,35 @@ class GeneralSweep(Sweep):
 
         Parts are divided by runs of activities on which both schedules agree.
         """
-        own, other = (
-            self.schedule.reshape(3, -1)[:, self.order],
-            theirs.reshape(3, -1)[:, self.order],
-        )
-        differs = (own[0] != other[0]) | (own[2] != other[2])
-        if not differs.any():
+        joined, other = self.schedule.reshape(3, -1).copy(), theirs.reshape(3, -1)
+        start, _, choice = joined - other
+        places = np.flatnonzero((start | choice)[self.order])
+        if not len(places):
             return False
-        places = np.flatnonzero(differs)
+        differing = self.order[places]
         part = np.cumsum(np.diff(places, prepend=0) > _LEAST_AGREEMENT)
-        sooner = np.bincount(part, ((own[0] - other[0]) * self._work[self.order])[places])
-        taken = self.order[places[sooner[part] > 0]]
-        joined = self.schedule.reshape(3, -1).copy()
-        joined[:, taken] = theirs.reshape(3, -1)[:, taken]
+        sooner = np.bincount(part, (start * self._work)[differing])
+        taken = differing[sooner[part] > 0]
+        joined[:, taken] = other[:, taken]
         is_taken = len(taken) > 0 and self.take(joined.ravel())
-        if settle(self._decoder, theirs, np.zeros(len(self.order), bool)).score < np.floor(
-            self.score[0]
-        ):
-            return self.take(theirs)
-        return is_taken
+        as_it_is = settle(self._decoder, theirs, np.zeros(len(self.order), bool))
+        return self.take(theirs) if as_it_is.score < np.floor(self.score[0]) else is_taken
 
     def improve(self, stretch: range, around: range) -> None:
+        """The rest of the territory goes late, to make room for those of it that finish first."""
         place, early = np.argsort(self.order), self.schedule.reshape(3, -1)
         is_own = (place >= around.start) & (place < around.stop)
-        late = settle_late(self._decoder, self.schedule, is_own & (place >= stretch.start)).reshape(
-            3, -1
-        )
-        candidates = np.flatnonzero(is_own & (place >= stretch.start))
-        by_late_finish = candidates[np.lexsort((place[candidates], late[1, candidates]))]
+        is_ahead = is_own & (place >= stretch.start)
+        late = settle_late(self._decoder, self.schedule, is_ahead).reshape(3, -1)
+        ahead = np.flatnonzero(is_ahead)
+        by_late_finish = ahead[np.lexsort((place[ahead], late[FINISH, ahead]))]
         inner = np.sort(by_late_finish[: len(stretch)])
         is_after = np.isin(np.arange(len(place)), by_late_finish[len(stretch) :])
         around_it = np.where(is_after, late, early)
-        begin, end = int(early[0, inner].min()), int(np.maximum(early, late)[1, inner].max())
+        begin, end = (
+            int(early[START, inner].min()),
+            int(np.maximum(early, late)[FINISH, inner].max()),
+        )
         rules = self._cutter.cut_out(around_it.ravel(), inner, begin, end)
         network = network_of(rules)
         decoder = build_general_decoder(rules, network, self._axis, like=self._decoder)

@@ -74,73 +74,79 @@ class Rules:
 def build_rules(project: Project) -> Rules | None:
     """None if the links and dates alone, or what some activity needs, rule out every schedule."""
     windows, activities = TimeWindows(project), project.activities
-    has_modes = any(activity.modes for activity in activities)
-    numbers = usable_modes(project) if has_modes else [[0]] * len(activities)
-    if windows.conflict or not all(numbers):
+    if windows.conflict:
         return None
-    modes = [
-        {n: every[n] for n in usable}
-        for a, usable in zip(activities, numbers, strict=True)
-        for every in [a.alternatives]
-    ]
-    free = {
-        r.name: Staircase.of(r) for r in project.resources if r.capacity is not None or r.changes
-    }
-    most, demanded = Counter[str](), Counter[str]()
-    for activity, usable, works in zip(activities, modes, windows.works, strict=True):
-        largest = _largest_uses(list(usable.values()))
-        most.update(largest)
-        if activity.start is None or len(usable) > 1:
-            demanded.update(largest)
-            continue
-        [(number, mode)] = usable.items()
-        for name in mode.uses.keys() & free.keys():
-            for begin, end in works[number].time.pieces(activity.start, mode.duration):
-                free[name].add(begin, end, -mode.uses[name])
-    overload = -sum(min(level, 0) for stairs in free.values() for level in stairs.levels)
-    scarce = [name for name, stairs in free.items() if demanded[name] > max(min(stairs.levels), 0)]
-    column = {name: index for index, name in enumerate(scarce)}
-    totals = {
-        r.name: r.total for r in project.resources if r.total is not None and most[r.name] > r.total
-    }
-
-    def option(number: int, mode: Mode, work: Work, is_fixed: bool) -> Option:
-        uses = {} if is_fixed or not mode.duration else mode.uses
-        demand = {column[name]: int(uses[name]) for name in uses if name in column and uses[name]}
-        ends = [free[scarce[index]].last_offer(amount) for index, amount in demand.items()]
-        last_finish = min((end for end in ends if end is not None), default=NO_DEADLINE)
-        usage = tuple(int(mode.uses.get(name, 0)) for name in totals)
-        return Option(number, work, demand, usage, last_finish)
-
-    options = [
-        [
-            one
-            for n, mode in usable.items()
-            if (
-                one := option(n, mode, works[n], a.start is not None and len(usable) == 1)
-            ).last_finish
-        ]
-        for a, usable, works in zip(activities, modes, windows.works, strict=True)
-    ]
+    resources = _Resources(project, windows)
+    options = [resources.options_of(number) for number in range(len(activities))]
     if not all(options):
         return None
-    chosen = (has_modes and totals and choice_within_totals(project)) or [0] * len(activities)
-    horizon = _horizon(windows, [free[name] for name in scarce])
+    has_choice = resources.totals and any(len(own) > 1 for own in options)
+    chosen = (has_choice and choice_within_totals(project)) or [0] * len(activities)
+    horizon = _horizon(windows, [resources.free[name] for name in resources.scarce])
     counts_lateness = project.aim.counts_lateness
     return Rules(
         options=options,
         arcs=windows.arcs,
         earliest=windows.earliest,
         latest=windows.latest,
-        capacities=[_within(free[name], demanded[name], horizon) for name in scarce],
-        totals=list(totals.values()),
+        capacities=resources.capacities(horizon),
+        totals=list(resources.totals.values()),
         first_choice=[place_of(*pair) or 0 for pair in zip(options, chosen, strict=True)],
         counts_lateness=counts_lateness,
         due=[activity.due or 0 for activity in activities],
         weight=[a.weight if counts_lateness and a.due is not None else 0 for a in activities],
         horizon=horizon,
-        overload=overload,
+        overload=-sum(min(level, 0) for free in resources.free.values() for level in free.levels),
     )
+
+
+class _Resources:
+    """What is `free` beside the fixed activities, and which resources and totals can run short."""
+
+    def __init__(self, project: Project, windows: TimeWindows) -> None:
+        self._works = windows.works
+        limited = [one for one in project.resources if one.capacity is not None or one.changes]
+        self.free = {resource.name: Staircase.of(resource) for resource in limited}
+        self._modes: list[dict[int, Mode]] = []
+        self._fixed: set[int] = set()
+        self._demanded, most = Counter[str](), Counter[str]()
+        for index, usable in enumerate(usable_modes(project)):
+            start, every = project.activities[index].start, project.activities[index].alternatives
+            self._modes.append({number: every[number] for number in usable})
+            largest = _largest_uses([every[number] for number in usable])
+            most.update(largest)
+            if start is None or len(usable) > 1:
+                self._demanded.update(largest)
+            else:
+                self._fixed.add(index)
+                self._take(largest, self._works[index][usable[0]], start)
+        short = [n for n, free in self.free.items() if self._demanded[n] > max(min(free.levels), 0)]
+        self.scarce = {name: column for column, name in enumerate(short)}
+        totals = {one.name: one.total for one in project.resources if one.total is not None}
+        self.totals = {name: total for name, total in totals.items() if most[name] > total}
+
+    def options_of(self, activity: int) -> list[Option]:
+        """Its usable modes, less those for which there is never room."""
+        options = []
+        for number, mode in self._modes[activity].items():
+            uses = {} if activity in self._fixed or not mode.duration else mode.uses
+            needs = {name: int(use) for name, use in uses.items() if use and name in self.scarce}
+            ends = [self.free[name].last_offer(amount) for name, amount in needs.items()]
+            last_finish = min((end for end in ends if end is not None), default=NO_DEADLINE)
+            demand = {self.scarce[name]: amount for name, amount in needs.items()}
+            usage = tuple(int(mode.uses.get(name, 0)) for name in self.totals)
+            options.append(
+                Option(number, self._works[activity][number], demand, usage, last_finish)
+            )
+        return [option for option in options if option.last_finish]
+
+    def capacities(self, horizon: int) -> list[Staircase]:
+        return [_within(self.free[name], self._demanded[name], horizon) for name in self.scarce]
+
+    def _take(self, uses: dict[str, int], work: Work, start: int) -> None:
+        for name in uses.keys() & self.free.keys():
+            for begin, end in work.time.pieces(start, work.duration):
+                self.free[name].add(begin, end, -uses[name])
 
 
 def place_of(options: Sequence[Option], number: int | None) -> int | None:

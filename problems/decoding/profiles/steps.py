@@ -12,7 +12,7 @@ from problems.decoding.profiles.supply import Supply
 from problems.decoding.profiles.words import field_widths, pack_words
 from problems.jit.decorators import inline, routine
 
-# The columns of `Steps.tracks`. A track has the steps from FIRST to LAST, which begins at no time.
+# The columns of `Steps.tracks`. A track has the steps from FIRST up to LAST, which never comes.
 _FIRST, _LAST, _ALARMS, _CURSOR, _FIRST_UNUSED, _UNUSED_STEPS = range(6)
 _NEVER = 2**62
 _WORD_BITS = 61
