@@ -11,6 +11,7 @@ from cluster.backend import InProcess
 from cluster.ray.connection import Connection
 from cluster.ray.placement import Placement
 from cluster.storage.run_folder import RunFolder
+from problems.generators import generate
 from tests.cluster.toys import Breeder, Climber, queue
 
 PROJECT = queue()
@@ -70,6 +71,18 @@ def test_a_run_that_is_stopped_and_resumed_ends_as_one_that_was_not(unbroken, tm
     skerry.resume(folder, method=Breeder, progress=lambda now: now.share_done > 0.4)
     skerry.resume(folder, method=Breeder)
     assert ending_of(folder) == unbroken
+
+
+@pytest.mark.parametrize(("objective", "kind"), [("npv", "crews"), ("cost", "discount")])
+def test_so_does_one_whose_islands_sweep_along_one_schedule(objective, kind, tmp_path):
+    project = generate(objective, 420, kind=kind)
+    rounds = {"schedules": 9_000, "islands": 3, "seed": 2}
+    whole = skerry.solve(project, out=tmp_path / "whole", **rounds)
+    folder = tmp_path / "run"
+    first = skerry.solve(project, out=folder, progress=lambda now: now.share_done > 0.1, **rounds)
+    assert first.stopped == "progress callback"
+    assert skerry.resume(folder).schedule == whole.schedule
+    assert ending_of(folder) == ending_of(tmp_path / "whole")
 
 
 def test_an_island_that_fails_goes_on_as_if_it_had_not(unbroken, tmp_path):

@@ -204,6 +204,16 @@ def test_a_snapshot_in_the_projects_own_periods_is_converted():
     )
 
 
+def test_a_snapshot_with_a_whole_margin_is_converted():
+    # The first release stored one for projects whose mean duration is below 2.
+    project = generate("makespan", 30)
+    stored = search(project, "ga").snapshot()
+    [margin] = [name for name in stored if name.endswith("margin")]
+    island = build(project, "ga")
+    island.restore(stored | {margin: np.array([2])})
+    assert island.snapshot()[margin].tolist() == [2.0]
+
+
 def test_negative_lags_that_reverse_whole_chains_reach_the_optimum():
     for seed in range(60):
         rng = random.Random(seed)
