@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import cycle, islice
+from itertools import cycle, islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +24,22 @@ from problems.objectives.npv.relaxation import relax
 _DURATIONS_IN_STRETCH, _SHORTEST, _LONGEST = 18, 120, 360
 # A stretch that would get less of the sweep than this is left to the last run.
 _LEAST_SHARE, _LAST_SHARE = 0.004, 0.03
-# Crews are best packed by one long, hot run, which gets this share of its stretch.
-_LONG_RUN = 0.7
-# The length of the other runs, in schedules of its stretch for each activity in it.
-_SETTLING = 15
 # In whole schedules: a shorter run would not repay the linear programs that close it.
 _LEAST_FOR_RELAXING = 1_500
-_HEATS = (0.77, 0.46, 0.62)
+
+
+class Runs(NamedTuple):
+    """A `share` of a stretch's work, in runs of so many of its schedules for each activity."""
+
+    share: float
+    length: int
+    heats: tuple[float, ...]
+
+
+_SHORT = Runs(1.0, length=15, heats=(0.77, 0.46, 0.62))
+# Crews are best packed by a few long, hot runs, whose best the short ones then polish.
+_WITH_CREWS = (Runs(0.7, length=300, heats=(1.0,)), _SHORT._replace(share=0.3))
+_WITHOUT = (_SHORT,)
 
 
 class NpvWindows(Windows):
@@ -44,14 +54,12 @@ class NpvWindows(Windows):
     def plan(self, schedules: float) -> Iterator[Visit]:
         """Each stretch has a share of the sweep as it has of the money."""
         total = sum(stake for _, stake in self._stretches)
-        long, least = (_LONG_RUN, 0) if self._has_crews else (0, _LEAST_FOR_RELAXING)
-        for stretch, stake in self._stretches:
-            share = (1 - _LAST_SHARE) * stake / total
-            if long:
-                yield Visit(long * share, stretch, 1.0)
-            share, length = (1 - long) * share, _SETTLING * len(stretch) ** 2 / self.size
-            runs = count_runs(share * schedules, max(length, least))
-            for heat in islice(cycle(_HEATS), runs):
+        kinds, least = (_WITH_CREWS, 0) if self._has_crews else (_WITHOUT, _LEAST_FOR_RELAXING)
+        for (stretch, stake), kind in product(self._stretches, kinds):
+            share = (1 - _LAST_SHARE) * stake / total * kind.share
+            length = max(kind.length * len(stretch) ** 2 / self.size, least)
+            runs = count_runs(share * schedules, length)
+            for heat in islice(cycle(kind.heats), runs):
                 yield Visit(share / runs, stretch, heat)
         yield Visit(_LAST_SHARE, range(self.size), 0.0)
 
