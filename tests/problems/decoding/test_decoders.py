@@ -48,8 +48,8 @@ KINDS = {
 
 @pytest.fixture(autouse=True)
 def every_form_at_any_size(monkeypatch):
-    monkeypatch.setattr(profile, "_LEAST_WORKS_TO_PACK", 0)
-    monkeypatch.setattr(profile, "_LEAST_WORKS_FOR_SLOTS", 0)
+    for least in ("_LEAST_WORKS", "_LEAST_WORKS_ON_MANY", "_LEAST_WORKS_FOR_SLOTS"):
+        monkeypatch.setattr(profile, least, 0)
 
 
 def cases(kind, count=25):
