@@ -9,6 +9,7 @@ from typing import NamedTuple
 from problems.checker.calendars import Calendars
 from problems.checker.timing import Starts
 from problems.model.project import Project
+from problems.model.time_words import TimeWords
 
 # A balance may fall below 0 by this share of the money that has moved so far, which is rounding.
 CASH_TOLERANCE = 1e-13
@@ -34,10 +35,10 @@ def check_cash(project: Project, starts: Starts) -> tuple[float, list[str]]:
     debts = {} if project.budget is None else _keep_account(project, starts).debts
     if not debts:
         return value, []
-    worst = max(debts, key=debts.__getitem__)
+    worst, shown = max(debts, key=debts.__getitem__), TimeWords(project).start
     return value, [
-        f"cash runs short from time {project.in_units(min(debts))}, most at time "
-        f"{project.in_units(worst)}, by {float(debts[worst]) or debts[worst]:.6g} in present value"
+        f"cash runs short from time {shown(min(debts))}, most at time "
+        f"{shown(worst)}, by {float(debts[worst]) or debts[worst]:.6g} in present value"
     ]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from problems.checker.timing import Starts, Use, steps_of, users_by_resource
 from problems.model.project import Project, Resource
+from problems.model.time_words import TimeWords
 
 _USERS_NAMED = 8
 
@@ -28,7 +29,7 @@ def capacity_at(resource: Resource, period: int) -> int | None:
 
 
 def broken_capacities(project: Project, starts: Starts) -> Iterator[str]:
-    users = users_by_resource(project, starts)
+    users, words = users_by_resource(project, starts), TimeWords(project)
     for resource in project.resources:
         if resource.capacity is None and not resource.changes:
             continue
@@ -37,8 +38,8 @@ def broken_capacities(project: Project, starts: Starts) -> Iterator[str]:
             continue
         for excess, names in zip(excesses, _users_during(excesses, uses), strict=True):
             yield (
-                f"resource {resource.name!r} is used {excess.load / resource.scale:.13g} from "
-                f"{project.in_units(excess.begin)} to {project.in_units(excess.end)}, "
+                f"resource {resource.name!r} is used {excess.load / resource.scale:.13g} "
+                f"{words.span(excess.begin, excess.end)}, "
                 f"above its capacity {excess.capacity / resource.scale:.13g}, by {names}"
             )
 

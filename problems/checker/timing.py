@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from problems.checker.calendars import Calendars
 from problems.checker.modes import as_scheduled
 from problems.model.project import Link, Project, Resource
 from problems.model.rows import Row
+from problems.model.time_words import TimeWords
 
 Starts = Mapping[str, int]
 
@@ -72,7 +73,8 @@ def finishes_of(project: Project, starts: Starts) -> dict[str, int]:
 
 def broken_dates(project: Project, starts: Starts, finishes: Starts) -> Iterator[str]:
     """Releases, fixed starts, starts in a break, and deadlines."""
-    shown, calendars = project.in_units, Calendars(project)
+    words, calendars = TimeWords(project), Calendars(project)
+    shown, ended = words.start, words.finish
     for activity in project.activities:
         if activity.id not in starts:
             continue
@@ -89,15 +91,16 @@ def broken_dates(project: Project, starts: Starts, finishes: Starts) -> Iterator
         for whose, deadline in (("its", activity.deadline), ("the", project.deadline)):
             if deadline is not None and finish > deadline:
                 faults.append(
-                    f"finishes at {shown(finish)}, after {whose} deadline {shown(deadline)}"
+                    f"finishes at {ended(finish)}, after {whose} deadline {ended(deadline)}"
                 )
         for fault in faults:
             yield f"activity {activity.id!r} {fault}"
 
 
 def broken_links(project: Project, starts: Starts, finishes: Starts) -> Iterator[str]:
-    shown, calendars = project.in_units, Calendars(project)
+    words, calendars = TimeWords(project), Calendars(project)
     times, verbs = {"S": starts, "F": finishes}, {"S": "starts", "F": "finishes"}
+    wordings = {"S": words.start, "F": words.finish}
     for activity in project.activities:
         if activity.id not in starts:
             continue
@@ -109,7 +112,8 @@ def broken_links(project: Project, starts: Starts, finishes: Starts) -> Iterator
             if link.id not in starts:
                 continue
             origin, time = times[link.type[0]][link.id], times[link.type[1]][activity.id]
-            if limit := _limit_passed(project, calendars, link, origin, time):
+            shown = wordings[link.type[1]]
+            if limit := _limit_passed(project, calendars, link, origin, time, shown):
                 yield (
                     f"activity {activity.id!r} {verbs[link.type[1]]} at {shown(time)}, "
                     f"but its {link.type} link from {link.id!r} allows {limit}"
@@ -117,10 +121,15 @@ def broken_links(project: Project, starts: Starts, finishes: Starts) -> Iterator
 
 
 def _limit_passed(
-    project: Project, calendars: Calendars, link: Link, origin: int, time: int
+    project: Project,
+    calendars: Calendars,
+    link: Link,
+    origin: int,
+    time: int,
+    shown: Callable[[int], str],
 ) -> str | None:
     """What a link allows, in words, if the distance from `origin` to `time` is outside it."""
-    shown, distance = project.in_units, calendars.distance(link, origin, time)
+    distance = calendars.distance(link, origin, time)
     if link.lag == 0 and time < origin:
         return f"{shown(origin)} at the earliest"
     if distance < link.lag:
@@ -130,7 +139,7 @@ def _limit_passed(
     else:
         return None
     if link.breaks:
-        return f"no {side} than {shown(lag)} of working time from {shown(origin)}"
+        return f"no {side} than {project.in_units(lag)} of working time from {shown(origin)}"
     return f"{shown(origin + lag)} at the {end}"
 
 

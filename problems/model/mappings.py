@@ -48,7 +48,7 @@ def object_from(kind: type, entry: Any, item: Inspector) -> Any:
     faults_before = len(item.faults)
     arguments = arguments_for(kind, entry, item)
     for key in _PARTS.get(kind, {}).keys() & arguments.keys():
-        arguments[key] = _objects(_PARTS[kind][key], arguments[key], item)
+        arguments[key] = _objects(_PARTS[kind][key], arguments[key], item, key)
     return kind(**arguments) if len(item.faults) == faults_before else None
 
 
@@ -82,10 +82,9 @@ def with_objects(project: Project, inspector: Inspector) -> dict[str, Any]:
                     changed[key] = list(members)
                 changed[key][index] = _completed(member, kind, item)
     if project.breaks:
+        named = Inspector("breaks", ("breaks",), inspector.faults)
         changed["breaks"] = {
-            name: _objects(
-                Break, breaks, Inspector(f"breaks {name!r}", ("breaks",), inspector.faults)
-            )
+            name: _objects(Break, breaks, named, repr(name))
             for name, breaks in project.breaks.items()
         }
     return changed
@@ -110,21 +109,24 @@ def _holds_mappings(member: Any, kind: type) -> bool:
 
 
 def _completed(member: Any, kind: type, item: Inspector) -> Any:
-    parts = {key: _objects(part, getattr(member, key), item) for key, part in _PARTS[kind].items()}
+    parts = {
+        key: _objects(part, getattr(member, key), item, key) for key, part in _PARTS[kind].items()
+    }
     return replace(member, **parts)
 
 
-def _objects(kind: type, entries: Any, item: Inspector) -> Any:
+def _objects(kind: type, entries: Any, owner: Inspector, key: str) -> Any:
     """The list with each mapping as an object. Anything else is left for validation to judge."""
 
-    def as_object(entry: Any) -> Any:
+    def as_object(number: int, entry: Any) -> Any:
+        item = owner.part(f"entry {number} of {key}")
         if isinstance(entry, kind):
             return _completed(entry, kind, item) if kind in _PARTS else entry
         return object_from(kind, entry, item) if isinstance(entry, Mapping) else entry
 
     if not is_list(entries) or all(type(entry) is str for entry in entries):
         return entries
-    objects = [as_object(entry) for entry in entries]
+    objects = [as_object(number, entry) for number, entry in enumerate(entries, 1)]
     return tuple(objects) if isinstance(entries, tuple) else objects
 
 

@@ -15,6 +15,7 @@ from problems.model.arcs import FINISH, START, Arc
 from problems.model.features import features_of
 from problems.model.project import Project
 from problems.model.time_windows import NO_DEADLINE, TimeWindows, Work
+from problems.model.time_words import TimeWords
 from problems.model.working_time import ALWAYS
 
 
@@ -192,8 +193,8 @@ def why_infeasible(project: Project, network: Network) -> str | None:
         )
     if project.deadline is not None and network.critical_path > project.deadline:
         return (
-            f"the critical path takes {project.in_units(network.critical_path)}, "
-            f"but the deadline is {project.in_units(project.deadline)}"
+            f"the critical path takes {TimeWords(project).finish(network.critical_path)}, "
+            f"but the deadline is {TimeWords(project).finish(project.deadline)}"
         )
     return None
 

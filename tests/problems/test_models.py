@@ -50,7 +50,10 @@ MONDAY = date(2027, 3, 1)
         ),
         ({"activities": [Activity("a", 1, breaks="week")]}, "unknown list of breaks 'week'"),
         ({"activities": [Activity("a", 1, breaks=[(1, 2)])]}, "must hold only Break objects"),
-        ({"activities": [Activity("a", 1, breaks=[{"from": 1}])]}, "the key 'to' is missing"),
+        (
+            {"activities": [Activity("a", 1, breaks=[{"from": 0, "to": 1}, {"from": 2}])]},
+            "activity 'a', entry 2 of breaks: the key 'to' is missing",
+        ),
         ({"activities": [Activity("a", 1, breaks=[Break(2, 2)])]}, "must end after it begins"),
         ({"breaks": {"week": [Break(0, 7, 7)]}}, "breaks 'week': the break from 0 to 7 never ends"),
         ({"breaks": [Break(0, 1)]}, "must map names to lists of breaks"),

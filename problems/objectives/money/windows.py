@@ -4,6 +4,7 @@ import numpy as np
 
 from problems.model.arcs import FINISH
 from problems.model.network import Links, why_infeasible
+from problems.model.time_words import TimeWords
 from problems.objectives.makespan import bounds as makespan
 from problems.objectives.money.arrays import ProjectArrays
 
@@ -65,7 +66,7 @@ def why_no_schedule(arrays: ProjectArrays) -> str | None:
         if len(overloaded):
             return (
                 f"to keep the deadline, {resource.name!r} must be used above its capacity "
-                f"at time {project.in_units(int(overloaded[0]))}"
+                f"at time {TimeWords(project).start(int(overloaded[0]))}"
             )
         if use @ network.duration > np.minimum(possible_load(arrays, use), capacity).sum():
             return f"{resource.name!r} has more work than its capacity allows by the deadline"

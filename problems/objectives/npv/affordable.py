@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.model.network import Network
 from problems.model.project import Project
+from problems.model.time_words import TimeWords
 from problems.objectives.money.arrays import ProjectArrays
 from problems.objectives.money.windows import link_owners
 from problems.objectives.npv.flows import Flows, has_cash_limit
@@ -65,9 +66,10 @@ def _affordable_starts(project: Project, network: Network, flows: Flows) -> np.n
         times, discount = earliest[owners] + delays, flows.discount[earliest[owners]]
         most = certain + np.bincount(times, rises * discount, len(certain)).cumsum()
         if most.min() < -margin:
+            when = TimeWords(project).start(int(most.argmin()))
             raise Unaffordable(
-                f"cash runs short at time {project.in_units(int(most.argmin()))} in every "
-                f"schedule, by at least {-most.min():.6g} in present value"
+                f"cash runs short at time {when} in every schedule, "
+                f"by at least {-most.min():.6g} in present value"
             )
         # The balance after each payment, if its own activity starts at its earliest.
         allowed_for = peaks * discount + losses[owners] * (times >= finishes[owners])
@@ -98,8 +100,9 @@ def _shortage(
     project: Project, activity: int, times: np.ndarray, balances: np.ndarray, own: np.ndarray
 ) -> str:
     times, balances = times[own], balances[own]
+    when = TimeWords(project).start(int(times[balances.argmin()]))
     return (
         f"activity {project.activities[activity].id!r} cannot be paid for: even at its latest "
-        f"start, cash runs short at time {project.in_units(int(times[balances.argmin()]))}, "
+        f"start, cash runs short at time {when}, "
         f"by at least {-balances.min():.6g} in present value"
     )

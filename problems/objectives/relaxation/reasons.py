@@ -7,6 +7,7 @@ from problems.model.fixed_dates import fixed_followers
 from problems.model.modes import largest_capacity
 from problems.model.project import Activity, Project, Resource
 from problems.model.time_windows import Conflict
+from problems.model.time_words import TimeWords
 from problems.objectives.relaxation.workload import Overload
 
 _NAMES_SHOWN = 8
@@ -60,10 +61,11 @@ def totals_passed(project: Project, resources: Sequence[Resource]) -> str | None
 
 def unmet(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> str:
     """A cycle of links, or a chain of them that ends too late for a date."""
-    shown, activity = project.in_units, project.activities[conflict.activity]
+    times, activity = TimeWords(project), project.activities[conflict.activity]
     chain = _chain(project, conflict, waits)
     if conflict.is_cycle:
         return f"these links cannot all be met: {chain}"
+    shown = times.start if conflict.end == START else times.finish
     time, limit = shown(conflict.time), shown(conflict.limit)
     if conflict.end != START:
         problem = f"cannot finish before {time}, but its deadline is {limit}"
@@ -75,7 +77,7 @@ def unmet(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> str
 
 
 def too_long(project: Project, path: Conflict, waits: Mapping[int, str], deadline: int) -> str:
-    length, limit = project.in_units(path.time), project.in_units(deadline)
+    length, limit = map(TimeWords(project).finish, (path.time, deadline))
     chain = _chain(project, path, waits)
     return f"the critical path takes {length}, but the deadline is {limit}: {chain}"
 
@@ -83,8 +85,8 @@ def too_long(project: Project, path: Conflict, waits: Mapping[int, str], deadlin
 def never_enough(project: Project, activity: int, resource: str, earliest: int) -> str:
     return (
         f"activity {_named(project.activities[activity])} cannot start before "
-        f"{project.in_units(earliest)}, and from then on {resource!r} never has enough capacity "
-        "for long enough"
+        f"{TimeWords(project).start(earliest)}, and from then on {resource!r} never has enough "
+        "capacity for long enough"
     )
 
 
@@ -93,20 +95,19 @@ def overloaded(project: Project, overload: Overload) -> str:
 
 
 def _overload(project: Project, overload: Overload) -> str:
-    resource, shown = overload.resource, project.in_units
+    resource, times = overload.resource, TimeWords(project)
     names = _listed([_named(project.activities[number]) for number in overload.activities])
     periods = 1 if overload.is_at_once else project.periods_per_unit
     needed, offered = (_amount(resource, n / periods) for n in (overload.needed, overload.offered))
-    when = f"from {shown(overload.begin)} to {shown(overload.end)}"
+    when = times.span(overload.begin, overload.end)
     if overload.is_at_once:
         return (
             f"{when}, links and dates have {names} use {needed} of {resource.name!r}, "
             f"whose capacity is then {offered}"
         )
     if overload.begin == overload.end:
-        return (
-            f"{resource.name!r} has no capacity from {shown(overload.end)} on, too soon for {names}"
-        )
+        end = times.start(overload.end)
+        return f"{resource.name!r} has no capacity from {end} on, too soon for {names}"
     return (
         f"{when}, {resource.name!r} has the capacity for {offered} of work (amount times time), "
         f"but must do {needed}, for {names}"
@@ -126,12 +127,12 @@ def inseparable(project: Project, first: int, second: int, resource: int, is_dir
 def too_scarce(project: Project, resources: Sequence[Resource], bound: int) -> str:
     """For a bound that comes from no single stretch of time."""
     assert project.deadline is not None
-    cause = "in any modes that the links allow"
+    times, cause = TimeWords(project), "in any modes that the links allow"
     if resources:
         cause = f"within the limits of {_listed([repr(resource.name) for resource in resources])}"
     return (
-        f"{cause}, the work takes from 0 to {project.in_units(bound)} at least, "
-        f"but the deadline is {project.in_units(project.deadline)}"
+        f"{cause}, the work takes {times.span(0, bound)} at least, "
+        f"but the deadline is {times.finish(project.deadline)}"
     )
 
 
@@ -154,11 +155,12 @@ def _chain(project: Project, conflict: Conflict, waits: Mapping[int, str]) -> st
 
 
 def _origin(project: Project, activity: Activity, awaited: str | None) -> str:
+    shown = TimeWords(project).start
     if activity.start is not None and activity.start >= activity.release:
-        return f"fixed at {project.in_units(activity.start)}"
+        return f"fixed at {shown(activity.start)}"
     if awaited:
-        return f"waits for {awaited!r} until {project.in_units(activity.release)}"
-    return f"released at {project.in_units(activity.release)}" if activity.release else ""
+        return f"waits for {awaited!r} until {shown(activity.release)}"
+    return f"released at {shown(activity.release)}" if activity.release else ""
 
 
 def _link(project: Project, arc: Arc) -> tuple[str, str]:

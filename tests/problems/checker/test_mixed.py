@@ -1,5 +1,6 @@
 """The checker on calendars, dates, maximum lags and modes."""
 
+from datetime import date
 from random import Random
 
 import numpy as np
@@ -9,8 +10,9 @@ from problems.checker import check
 from problems.errors import SkerryError
 from problems.files.read import read
 from problems.model.breaks import Break
+from problems.model.calendar import Calendar
 from problems.model.problem import presolve
-from problems.model.project import Activity, Link, Project
+from problems.model.project import Activity, Link, Project, Resource
 from problems.model.rows import Row
 from problems.model.solution import Solution
 from tests.enumerated import all_schedules
@@ -29,6 +31,19 @@ def test_it_passes_just_the_schedules_that_the_enumeration_finds(seed):
         modes = np.array([random.randrange(len(a.alternatives)) for a in project.activities])
         rows = Solution(0, starts, modes=modes).rows(project)
         assert check(project, rows).passed == (tuple(rows) in feasible)
+
+
+def test_broken_rules_give_the_dates_of_a_calendar():
+    work = {"duration": 5, "uses": {"crew": 1}}
+    activities = [Activity("a", **work), Activity("b", **work, after=["a"], deadline=4)]
+    project = Project(activities, [Resource("crew", 1)], calendar=Calendar(date(2027, 3, 1)))
+    assert set(check(project, [Row("a", 0, 5), Row("b", 0, 5)]).broken) == {
+        "activity 'b' finishes at 5 [2027-03-05], after its deadline 4 [2027-03-04]",
+        "activity 'b' starts at 0 [2027-03-01], "
+        "but its FS link from 'a' allows 5 [2027-03-08] at the earliest",
+        "resource 'crew' is used 2 from 0 [2027-03-01] to 5 [2027-03-05], "
+        "above its capacity 1, by 'a', 'b'",
+    }
 
 
 WORKSHOP = read(EXAMPLES / "workshop.json")

@@ -74,7 +74,7 @@ def test_options_complete_and_replace_the_file(files):
     [
         ('"budget"', '"budgte"', "unknown key 'budgte' (did you mean 'budget'?)"),
         ('"capacity"', '"capcity"', "resource 'crew': unknown key 'capcity' (did you mean"),
-        ('"lag"', '"lags"', "activity 'cure': unknown key 'lags' (did you mean 'lag'?)"),
+        ('"lag"', '"lags"', "activity 'cure', entry 1 of after: unknown key 'lags' (did you mean"),
         ('"duration": 3,', "", "activity 'pour': the key 'duration' is missing"),
         ('"id": "dig",', "", "activities, entry 1: the key 'id' is missing"),
         ('"duration": 3', '"duration": -3', "activity 'pour': duration must not be negative"),

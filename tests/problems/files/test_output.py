@@ -99,7 +99,7 @@ def test_a_spreadsheets_rounding_breaks_no_rule_but_an_edit_does(files):
     [
         ("id,start\n2,0\n3,2\n4,3.5\n", []),
         ("ID,Start\n1,2027-03-04\n2,2027-03-04\n3,09.03.2027\n4,2027-03-10\n", []),
-        ("id,start\n2,0\n3,1\n4,3\n", ["from 1 to 2, above its capacity 1, by '2', '3'"]),
+        ("id,start\n2,0\n3,1\n4,3\n", ["from 1 [2027-03-05] to 2 [2027-03-05], above"]),
         ("id,start,finish\n2,0,2\n3,2,3\n4,,\n", ["'4' is not scheduled", "its duration is 1.5"]),
         (
             "id,start,start_date\n2,0,2027-03-05\n3,2,2027-03-08\n4,4,\n",

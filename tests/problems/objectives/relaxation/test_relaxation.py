@@ -1,10 +1,12 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from problems.checker import check
 from problems.files.json.instance import from_document, to_document
 from problems.model.breaks import Break, Change
+from problems.model.calendar import WEEKDAYS, Calendar
 from problems.model.features import Feature
 from problems.model.problem import presolve
 from problems.model.project import Activity, Link, Mode, Project, Resource
@@ -141,6 +143,25 @@ def test_bounds_worked_out_on_paper(project, bound):
 )
 def test_no_schedule_is_explained_in_the_users_names(project, reason):
     assert why_no_schedule(project) == reason
+
+
+@pytest.mark.parametrize(
+    ("shifts", "finish", "deadline", "release"),
+    [
+        ("", "2027-03-12", "2027-03-11", "2027-03-08"),
+        ("09:00-17:00", "2027-03-12 17:00", "2027-03-11 17:00", "2027-03-08 09:00"),
+    ],
+)
+def test_a_reason_gives_the_dates_of_a_calendar(shifts, finish, deadline, release):
+    # Times 5 and 10 are weekends, so a start is on the Monday and a finish on the Friday.
+    calendar = Calendar(
+        date(2027, 3, 1), shifts=dict.fromkeys(WEEKDAYS[:5] if shifts else (), shifts)
+    )
+    project = Project([Activity("a", 5, release=5, deadline=9)], calendar=calendar)
+    assert why_no_schedule(project) == (
+        f"activity 'a' cannot finish before 10 [{finish}], but its deadline is 9 [{deadline}]: "
+        f"'a' (released at 5 [{release}])"
+    )
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
