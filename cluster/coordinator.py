@@ -46,17 +46,17 @@ class Coordinator:
         self._compiling = False
 
     def run(
-        self, stop: Stop, meanwhile: Callable[[bool], Solution | None] = lambda started: None
+        self, stop: Stop, meanwhile: Callable[[Phase], Solution | None] = lambda phase: None
     ) -> Ending:
         """Search to the end. Whatever ends it, the islands are asked for their last work.
 
-        `meanwhile` is the driver's own work in a timed search. It is told whether the islands have
-        started, and any schedule that it returns goes to them all.
+        `meanwhile` is the driver's own work in a timed search. It is told whether the islands are
+        starting, compiling or searching, and any schedule that it returns goes to them all.
         """
         ending = None
         try:
             while not (ending := stop.ending or self._synchronisation.ending()):
-                if found := meanwhile(self.supervisor.started):
+                if found := meanwhile(self._phase):
                     self._hand_out(found)
                 self._step()
             return ending
@@ -64,6 +64,12 @@ class Coordinator:
             with suppress(IslandError, EnvironmentFailure):  # the search has its ending already
                 self._halt(patient=ending is Ending.TIME)
             self._backend.close()
+
+    @property
+    def _phase(self) -> Phase:
+        if self.supervisor.started:
+            return Phase.SEARCHING
+        return Phase.COMPILING if self._compiling else Phase.STARTING
 
     def _hand_out(self, warm_start: Solution) -> None:
         for record, view in zip(self._state.records, self.supervisor.views, strict=True):

@@ -4,7 +4,9 @@ import time
 from collections.abc import Callable
 
 from cluster.incumbent import Incumbent
+from cluster.island.messages import Phase
 from cluster.publisher import Publisher
+from cluster.ray.private import local_cpus
 from cluster.storage.run_state import Candidate, RunState
 from islands.exact.island import SCHEDULES_PER_SECOND, Exact
 from islands.exact.limits import is_small
@@ -21,6 +23,9 @@ from problems.runtime.events import Notice
 _MOST_CONSTRUCTED_ACTIVITIES = 5_000
 # Different strategies prove different projects, and it takes this many to run the main ones.
 _WORKERS = 8
+# With fewer CPUs than that, CP-SAT would starve Ray's start. After this long it is set aside, and
+# goes on only if the islands have to compile, which leaves CPUs idle.
+_SPRINT_SECONDS = 1.5
 # CP-SAT's turn lasts this long even if the islands are ready, but only a share of a short run.
 _TURN_SECONDS, _TURN_SHARE = 1.0, 0.1
 _MOST_SECONDS = 60
@@ -36,7 +41,8 @@ class HeadStart:
         self._problem, self._state = problem, state
         self._incumbent, self._publisher = incumbent, publisher
         self._solver: Exact | None = None
-        self._turn_ends = 0.0
+        self._began = 0.0
+        self._is_sprinting, self._is_set_aside = local_cpus() < _WORKERS, False
         self._seen: Solution | None = None
         self._unshared: Solution | None = None
 
@@ -54,18 +60,8 @@ class HeadStart:
 
     def start_solver(self) -> None:
         """Start CP-SAT on its own threads, if it is installed and the problem is small."""
-        problem, best = self._problem, self._incumbent.claimed
-        if best and isinstance(problem, Project) and problem.aim.is_whole:
-            problem = problem.varied(deadline=round(best.solution.value))  # for a smaller model
-        if not is_small(problem) or Exact.refusal(problem):
-            return
-        settings = self._state.settings
-        setup = Setup(settings.seed, seconds=_MOST_SECONDS, parameters=Exact.Parameters(_WORKERS))
-        self._solver = Exact(problem, setup)
-        if best:
-            self._solver.adopt(best.solution)
-        turn = min(_TURN_SECONDS, _TURN_SHARE * (settings.time or 0))
-        self._turn_ends = time.monotonic() + turn
+        self._open_solver(_WORKERS)
+        self._began = time.monotonic()
         self.look(0)
 
     @property
@@ -74,7 +70,8 @@ class HeadStart:
 
     @property
     def has_turn(self) -> bool:
-        return time.monotonic() < self._turn_ends
+        turn = min(_TURN_SECONDS, _TURN_SHARE * (self._state.settings.time or 0))
+        return time.monotonic() < self._began + turn
 
     def solve_while(self, condition: Callable[[], bool]) -> None:
         """Wait for CP-SAT as long as it runs and the `condition` holds."""
@@ -98,18 +95,25 @@ class HeadStart:
             if not self._seen or best.rank(maximise) < self._seen.rank(maximise):
                 self._seen = best
                 self._offer(_without_idle_time(self._problem, best), "exact")
-        if stats.finished or time.monotonic() > self._turn_ends + _MOST_SECONDS:
+        seconds = time.monotonic() - self._began
+        if stats.finished or seconds > _MOST_SECONDS:
             self.close()
+        elif self._is_sprinting and seconds > _SPRINT_SECONDS:
+            self.close()
+            self._is_sprinting, self._is_set_aside = False, True
 
     def take_best(self) -> Solution | None:
         """The best schedule from here that the islands have not had yet."""
         best, self._unshared = self._unshared, None
         return best
 
-    def meanwhile(self, islands_search: bool) -> Solution | None:
+    def meanwhile(self, islands: Phase) -> Solution | None:
         """For the coordinator to call at each step. When CP-SAT ends, its best is handed over."""
+        if self._is_set_aside and islands is Phase.COMPILING:
+            self._is_set_aside = False
+            self._open_solver(max(local_cpus() // 2, 1))
         self.look(0)
-        if islands_search and not self.has_turn:
+        if islands is Phase.SEARCHING and not self.has_turn:
             self.close()
         return None if self._solver else self.take_best()
 
@@ -117,6 +121,17 @@ class HeadStart:
         if self._solver:
             self._solver.close()
         self._solver = None
+
+    def _open_solver(self, workers: int) -> None:
+        problem, best = self._problem, self._incumbent.claimed
+        if best and isinstance(problem, Project) and problem.aim.is_whole:
+            problem = problem.varied(deadline=round(best.solution.value))  # for a smaller model
+        if not is_small(problem) or Exact.refusal(problem):
+            return
+        seed, parameters = self._state.settings.seed, Exact.Parameters(workers)
+        self._solver = Exact(problem, Setup(seed, seconds=_MOST_SECONDS, parameters=parameters))
+        if best:
+            self._solver.adopt(best.solution)
 
     def _offer(self, solution: Solution, method: str) -> None:
         if self._incumbent.offer(Candidate(solution)):

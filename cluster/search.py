@@ -168,9 +168,9 @@ class Search:
         self._views = coordinator.supervisor.views
         return coordinator.run(self.stop, self._meanwhile)
 
-    def _meanwhile(self, islands_search: bool) -> Solution | None:
+    def _meanwhile(self, islands: Phase) -> Solution | None:
         self._tightening.look()
-        return self._head_start.meanwhile(islands_search)
+        return self._head_start.meanwhile(islands)
 
     def _finish(self, ending: Ending) -> Outcome:
         """Each step is tried even if the one before it failed, so that little is lost."""

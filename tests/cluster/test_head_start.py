@@ -11,6 +11,9 @@ import pytest
 import skerry
 from cluster import head_start
 from cluster.backend import InProcess
+from cluster.incumbent import Incumbent
+from cluster.island.messages import Phase
+from cluster.publisher import Publisher
 from cluster.search import Search
 from cluster.stopping import Ending
 from cluster.storage.run_state import RunState
@@ -61,6 +64,12 @@ class Heir:
 
     def restore(self, snapshot):
         pass
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    """However busy the machine, CP-SAT has the time for its proofs."""
+    monkeypatch.setattr(head_start, "_SPRINT_SECONDS", 600)
 
 
 def search(problem, is_ready=lambda state: False, prove=Presolve):
@@ -130,6 +139,27 @@ def test_the_islands_inherit_what_cp_sat_could_not_prove():
     assert result.status == "feasible"
     assert 0 < result.bound < result.value
     assert list(finished.island_bests) == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("cpus", "solving"), [(2, [False, True, False]), (64, [True, True, False])]
+)
+def test_on_few_cpus_cp_sat_yields_to_rays_start_but_not_to_the_compiler(
+    monkeypatch, cpus, solving
+):
+    monkeypatch.setattr(head_start, "local_cpus", lambda: cpus)
+    monkeypatch.setattr(head_start, "_SPRINT_SECONDS", 0)
+    monkeypatch.setattr(head_start, "_TURN_SECONDS", 0)
+    problem = generate("makespan", 120)
+    state = RunState(plan_settings(problem, Options(time=600)))
+    incumbent = Incumbent(problem, state, Presolve())
+    start = head_start.HeadStart(problem, state, incumbent, Publisher(state, incumbent, [], None))
+    start.start_solver()
+    seen = []
+    for phase in (Phase.STARTING, Phase.COMPILING, Phase.SEARCHING):
+        start.meanwhile(phase)
+        seen.append(start.is_solving)
+    assert seen == solving
 
 
 @pytest.mark.parametrize("options", [{"method": "ga", "time": 600}, {"schedules": 50}])
