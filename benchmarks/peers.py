@@ -94,12 +94,14 @@ def compare(sample: Sample, most: int | None, workers: Sequence[int]) -> Compari
 def row(found: Comparison) -> list[object]:
     ends = [(gap_at([a]), gap_at([b])) for a, b in zip(found.ours, found.theirs, strict=True)]
     tally = [sum(a < b for a, b in ends), sum(a == b for a, b in ends), sum(a > b for a, b in ends)]
-    theirs = gap_at(found.theirs)
+    solved = [trace for trace in found.theirs if trace]
+    unsolved = len(found.theirs) - len(solved)
     return [
         f"{found.sample.title}, {len(found.ours)}",
         f"{found.sample.seconds:g} s",
         f"{gap_at(found.ours):.2f}%",
-        f"{theirs:.2f}% ({found.workers} workers)" if theirs < math.inf else "not all solved",
+        f"{gap_at(solved) if solved else math.nan:.2f}% ({found.workers} workers)"
+        + (f", and no schedule for {unsolved}" if unsolved else ""),
         " / ".join(map(str, tally)),
     ]
 

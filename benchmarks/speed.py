@@ -12,6 +12,8 @@ from statistics import median
 from typing import Any
 
 from benchmarks.common import arguments, table
+from islands.registry import default_mix
+from skerry import read
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 REPEATS = 3
@@ -39,11 +41,11 @@ def rate(result: dict[str, Any]) -> float:
 
 def compiling() -> Iterator[Figure]:
     for name in ("footbridge", "orchard", "jetty", "print_shop"):
+        file = EXAMPLES / f"{name}.json"
+        # With the methods named, CP-SAT does not prove these examples before anything is compiled.
+        flags = ("--islands=2", "--time=0.2", f"--method={','.join(default_mix(read(file)))}")
         with tempfile.TemporaryDirectory() as cache:
-            flags = ("--islands=2", "--time=0.2")
-            cold, warm = (
-                solve(EXAMPLES / f"{name}.json", *flags, SKERRY_CACHE_DIR=cache) for _ in range(2)
-            )
+            cold, warm = (solve(file, *flags, SKERRY_CACHE_DIR=cache) for _ in range(2))
         yield (
             f"First-run compilation, `{cold['objective']}`",
             f"{cold['wall'] - warm['wall']:.0f} s",
