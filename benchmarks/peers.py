@@ -38,7 +38,7 @@ class Comparison(NamedTuple):
 
 
 def samples(data: Path) -> dict[str, Sample]:
-    """Only instances that had no part in tuning."""
+    """Of these, only MPLIB had a part in tuning."""
     first_of_class = [one for one in library(data, "j120") if one.name.endswith("_1")]
     mplib = [
         Instance(data / "mplib" / f"MPLIB1_Set3_{number}.rcmp", best)
