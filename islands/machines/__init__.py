@@ -4,4 +4,5 @@ from problems.model.orders import Orders
 
 
 def mix(orders: Orders) -> list[str]:
-    return ["anneal", "tabu"]
+    """`anneal` is mostly the better, so one island in eight is enough for `tabu`."""
+    return ["anneal", "tabu", *6 * ["anneal"]]

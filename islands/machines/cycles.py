@@ -55,6 +55,7 @@ class Cycles(OrdersIsland):
     """By default each cycle sets out from the best schedule, and is longer than the one before.
 
     So a run that is stopped early has a good schedule, and the last cycle has most of the budget.
+    One island's short cycle serves all, so the islands of a method take the lengths in turn.
     """
 
     source = "Skerry"
@@ -62,6 +63,7 @@ class Cycles(OrdersIsland):
 
     def __init__(self, orders: Orders, setup: Setup, parents: int = 0) -> None:
         super().__init__(orders)
+        self._rank, self._peers = setup.rank, setup.peers
         self.state = State(
             walk=new_walk(self.book, setup.seed),
             cycle=Cycle(np.array(0), np.array(0.0), np.array(0.0), np.array(1.0)),
@@ -78,7 +80,8 @@ class Cycles(OrdersIsland):
     def plan(self, left: float) -> Plan:
         """The next cycle, with about `left` schedules of the budget to go."""
         number = int(self.state.cycle.number)
-        schedules = min(FIRST_CYCLE * _GROWTH ** min(number, 10), _LONGEST_CYCLE)
+        growths = 1 + self._rank + (number - 1) * self._peers if number else 0
+        schedules = min(FIRST_CYCLE * _GROWTH ** min(growths, 10), _LONGEST_CYCLE)
         if number and left < 3 * schedules:
             schedules = 2 * left  # the end of the budget then sets the pace
         heat = 1.0 if number else 0.0  # the schedule that the search starts from is polished first

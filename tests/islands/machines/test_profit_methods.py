@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from islands.machines.anneal import Anneal
 from islands.machines.ga import cross
-from islands.protocol import Slice
+from islands.protocol import Setup, Slice
 from islands.registry import method_names
 from problems.files.json.instance import from_document
 from problems.files.read import read
@@ -85,6 +86,18 @@ def test_the_mean_moves_while_a_cycle_is_too_hot_to_improve():
         means.add(island.stats().mean)
     assert len(means) > 2
     assert max(means) < island.elites(1)[0].value
+
+
+def test_peers_share_out_the_cycles_that_one_island_would_run():
+    def lengths(rank, peers, cycles):
+        island = Anneal(generate("profit", 10), Setup(1, rank=rank, peers=peers))
+        for number in range(1, cycles + 1):
+            island.state.cycle.number[...] = number
+            yield island.plan(left=np.inf).schedules
+
+    alone = list(lengths(0, 1, cycles=4))
+    assert len(set(alone)) == 4
+    assert sorted([*lengths(0, 2, cycles=2), *lengths(1, 2, cycles=2)]) == alone
 
 
 @needs_data
