@@ -47,7 +47,7 @@ def recorded_schedule(project: skerry.Project, file: Path) -> list[skerry.Row]:
     rows = []
     for place, activity in enumerate(project.activities):
         start, name = int(starts[place]), modes[0][place] if activity.modes else None
-        work = next((mode for mode in activity.modes if mode.name == name), activity)
+        work = next(mode for mode in activity.alternatives if mode.name == name)
         rows.append(skerry.Row(activity.id, start, start + work.duration, mode=name))
     return rows
 

@@ -23,5 +23,7 @@ def test_a_record_keeps_its_modes_and_must_be_beaten(tmp_path, monkeypatch):
     result = skerry.solve(project, schedules=200, islands=1)
     instance = Instance(tmp_path / "a.mm", result.value + 1, 0, result.value + 1)
     assert hunt.keep_if_record(instance, result)
+    kept = hunt.recorded_schedule(project, hunt.record_file(instance))
+    assert skerry.check(project, kept).passed
     assert hunt.to_beat(instance, project) == result.value
     assert not hunt.keep_if_record(instance, result)
