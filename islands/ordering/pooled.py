@@ -10,14 +10,17 @@ from islands.population import row_among_neighbours, row_for, worst_row
 from islands.protocol import Setup, Stats
 from islands.state import ArrayState
 from problems.decoding.decoder import FORWARD, Decoder
-from problems.decoding.encoding import encoding_of
+from problems.decoding.encoding import GeneralEncoding, encoding_of
+from problems.decoding.general.choosing import set_prices
 from problems.decoding.general.decoder import AnyDecoder
 from problems.decoding.partial import compile_settling
 from problems.jit.arrays import distance
 from problems.jit.decorators import inline, kernel
 from problems.model.features import Feature
+from problems.model.modes import with_only
 from problems.model.project import Project
 from problems.model.solution import Solution
+from problems.objectives.relaxation.linear import mode_prices
 
 _PLACEMENTS_PER_SECOND = 3e7
 _TIMES = ("start", "starts", "members", "scores", "makespan", "margin", "spacing")
@@ -36,6 +39,10 @@ class PooledIsland(ArrayState):
         self.trial = new_trial(self.decoder)
         if isinstance(self.decoder, Decoder):
             compile_settling(self.decoder)
+        if isinstance(self.encoding, GeneralEncoding) and not project.aim.counts_lateness:
+            options = [[option.number for option in own] for own in self.encoding.rules.options]
+            if prices := mode_prices(with_only(project, options)):
+                set_prices(self.encoding.decoder.modes, *prices)
 
     @property
     def pool(self) -> Pool:

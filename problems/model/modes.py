@@ -1,6 +1,7 @@
 """Which modes are worth choosing, and a choice among them that keeps the totals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -23,6 +24,17 @@ def usable_modes(project: Project) -> list[list[int]]:
     while (kept := sieve.sifted(usable)) != usable:
         usable = kept
     return usable
+
+
+def with_only(project: Project, kept: Sequence[Sequence[int]]) -> Project:
+    """The project with only the modes at these places in each activity's list."""
+    activities = [
+        replace(activity, modes=[activity.modes[number] for number in numbers])
+        if len(numbers) < len(activity.modes)
+        else activity
+        for activity, numbers in zip(project.activities, kept, strict=True)
+    ]
+    return project.varied(activities=activities)
 
 
 def choice_within_totals(project: Project) -> list[int] | None:

@@ -225,6 +225,9 @@ def _modes(rules: Rules, axis: Axis, network: Network) -> Modes:
         spread=np.maximum(spread.mean(axis=0), _TINY),
         load=work.sum(axis=1) / max(len(rules.capacities), 1),
         first_choice=np.array(rules.first_choice, axis.times),
+        price=np.zeros(len(options)),
+        regret=np.zeros(len(options)),
+        odds=np.repeat(1 / np.diff(first), np.diff(first)),
     )
 
 

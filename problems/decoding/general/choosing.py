@@ -5,9 +5,23 @@ import numpy as np
 from problems.decoding.general.decoder import GeneralDecoder, Modes, work_of
 from problems.jit.arrays import copy
 from problems.jit.decorators import inline, routine, wide
-from problems.jit.random import below
+from problems.jit.random import below, uniform
 
 _PRICE_OF_LOAD = 0.2
+_TRUST_IN_PRICES = 3
+_EVEN_ODDS = 0.1  # the share of tries that ignore regret, so that every mode stays within reach
+# A regret that makes a work e times less likely to be tried.
+_TELLING_REGRET = 0.15
+# How much more regret a repair accepts, for each time that it has been through the activities.
+_REPAIR_REGRET = 0.1
+
+
+def set_prices(modes: Modes, price: np.ndarray, regret: np.ndarray) -> None:
+    """The unit is an activity's mean share of the makespan. Each activity's least regret is 0."""
+    counts, appeal = np.diff(modes.first), np.exp(-regret / _TELLING_REGRET)
+    shares = appeal / np.repeat(np.add.reduceat(appeal, modes.first[:-1]), counts)
+    modes.price[:], modes.regret[:] = price, regret
+    modes.odds[:] = (1 - _EVEN_ODDS) * shares + _EVEN_ODDS / np.repeat(counts, counts)
 
 
 @routine
@@ -31,10 +45,14 @@ def switch(decoder: GeneralDecoder, schedule: np.ndarray, activity: int, work: i
 
 @inline
 def another_work(modes: Modes, generator: np.ndarray, activity: int, work: int) -> int:
-    """A random other option of the activity, or the same if it has only one."""
-    first, count = modes.first[activity], modes.first[activity + 1] - modes.first[activity]
-    other = work + 1 + below(generator, count - 1)
-    return other - count if other >= first + count else other
+    """Another option of the activity, drawn by its odds, or the same if it has only one."""
+    drawn, other = uniform(generator) * (1 - modes.odds[work]), work
+    for option in range(modes.first[activity], modes.first[activity + 1]):
+        if option != work:
+            drawn, other = drawn - modes.odds[option], option
+            if drawn < 0:
+                break
+    return other
 
 
 @inline
@@ -52,6 +70,7 @@ def extra_price(decoder: GeneralDecoder, old: int, new: int) -> float:
     """What one work costs more than another. A total is the dearer, the less is left of it."""
     modes, left = decoder.modes, decoder.space.left
     price = _PRICE_OF_LOAD * (modes.load[new] - modes.load[old])
+    price += _TRUST_IN_PRICES * (modes.price[new] - modes.price[old])
     for total in range(len(left)):
         scale = modes.spread[total] + max(left[total], 0)
         price += (modes.usage[new, total] - modes.usage[old, total]) / scale
@@ -62,16 +81,19 @@ def extra_price(decoder: GeneralDecoder, old: int, new: int) -> float:
 def restore_totals(
     decoder: GeneralDecoder, generator: np.ndarray, schedule: np.ndarray, free: np.ndarray
 ) -> bool:
-    """Change modes of the `free` activities at random until the totals hold; say if they do."""
-    passed = excess(decoder, 0, 0)
-    for _ in range(4 * len(free)):
+    """Change modes of the `free` activities at random until the totals hold; say if they do.
+
+    At first only changes that add little regret are taken.
+    """
+    modes, passed = decoder.modes, excess(decoder, 0, 0)
+    for attempt in range(1, 4 * len(free) + 1):
         if not passed:
             break
         activity = wide(free[below(generator, len(free))])
-        old = work_of(decoder.modes, schedule, activity)
-        new = another_work(decoder.modes, generator, activity, old)
-        after = excess(decoder, old, new)
-        if after < passed:
+        old = work_of(modes, schedule, activity)
+        new = another_work(modes, generator, activity, old)
+        after, regret = excess(decoder, old, new), modes.regret[new] - modes.regret[old]
+        if after < passed and regret * len(free) <= _REPAIR_REGRET * attempt:
             switch(decoder, schedule, activity, new)
             passed = after
     return not passed

@@ -44,7 +44,10 @@ class Timing(NamedTuple):
 
 
 class Modes(NamedTuple):
-    """A work is one option of one activity. Those of activity `j` are numbered from `first[j]`."""
+    """A work is one option of one activity. Those of activity `j` are numbered from `first[j]`.
+
+    Until `set_prices` is called, no work has a price or a regret, and the odds are even.
+    """
 
     first: np.ndarray
     table: np.ndarray
@@ -53,6 +56,9 @@ class Modes(NamedTuple):
     spread: np.ndarray  # [total]: by how much the options of an activity differ, on average
     load: np.ndarray  # [work]: how long it would take the renewable resources on their own
     first_choice: np.ndarray
+    price: np.ndarray  # [work]: of what it takes of the capacities and the totals
+    regret: np.ndarray  # [work]: what choosing it is expected to lose, its duration included
+    odds: np.ndarray  # [work]: of being tried; those of an activity add up to 1
 
 
 class Goal(NamedTuple):

@@ -1,12 +1,14 @@
 """A linear program in which each activity may mix its modes, so that totals bear on durations."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from problems.model.arcs import FINISH, START
 from problems.model.modes import largest_capacity
-from problems.model.project import Mode
+from problems.model.project import Mode, Project
+from problems.model.time_windows import TimeWindows
 from problems.model.working_time import ALWAYS
 from problems.objectives.relaxation.narrowing import Narrowing
 
@@ -19,16 +21,36 @@ Variable = tuple[str, int] | tuple[int, int]  # a name or an end, and an activit
 _END: Variable = ("end", 0)
 
 
+class ModePrices(NamedTuple):
+    """For every mode, activity after activity, in an activity's mean share of the makespan.
+
+    Attributes:
+        price: What it takes of the capacities and the totals, at their shadow prices.
+        regret: Its reduced cost: how fast the makespan grows as the mode is mixed in.
+    """
+
+    price: np.ndarray
+    regret: np.ndarray
+
+
+class _Optimum(NamedTuple):
+    value: float
+    shadow_prices: np.ndarray  # by row
+    reduced_costs: Mapping[Variable, float]
+
+
 def least_makespan(narrowing: Narrowing) -> float:
     """A lower bound, which is 0 where there are no modes to choose, or too many."""
-    return _Program(narrowing).least({_END: 1}) if _is_worth_solving(narrowing) else 0
+    if not _is_worth_solving(narrowing.project):
+        return 0
+    return _Program(narrowing.project, narrowing.windows).least({_END: 1})
 
 
 def least_tardiness(narrowing: Narrowing) -> float:
     """A lower bound, which is 0 where there are no modes to choose, or too many."""
-    if not _is_worth_solving(narrowing):
+    if not _is_worth_solving(narrowing.project):
         return 0
-    program, weights = _Program(narrowing), dict[Variable, float]()
+    program, weights = _Program(narrowing.project, narrowing.windows), dict[Variable, float]()
     for number, activity in enumerate(narrowing.project.activities):
         if activity.due is not None:
             program.require({("late", number): 1, (FINISH, number): -1}, -activity.due)
@@ -36,23 +58,43 @@ def least_tardiness(narrowing: Narrowing) -> float:
     return program.least(weights)
 
 
-def _is_worth_solving(narrowing: Narrowing) -> bool:
-    return len(narrowing.modes) < sum(map(len, narrowing.modes)) <= _MOST_MODES
+def mode_prices(project: Project) -> ModePrices | None:
+    """None where there are no modes to choose, or too many, or the program has no answer."""
+    if not _is_worth_solving(project):
+        return None
+    program = _Program(project, TimeWindows(project))
+    optimum = program.solve({_END: 1})
+    if optimum is None or optimum.value < 1:
+        return None
+    price = [
+        -sum(optimum.shadow_prices[row] * terms[share] for row, terms in program.limits.items())
+        for share in program.shares
+    ]
+    regret = [optimum.reduced_costs[share] for share in program.shares]
+    unit = optimum.value / len(project.activities)
+    return ModePrices(np.array(price) / unit, np.array(regret) / unit)
+
+
+def _is_worth_solving(project: Project) -> bool:
+    counts = [len(activity.modes) or 1 for activity in project.activities]
+    return len(counts) < sum(counts) <= _MOST_MODES
 
 
 class _Program:
-    """All its variables are at least 0."""
+    """All its variables are at least 0. `limits` has the rows of capacities and totals."""
 
-    def __init__(self, narrowing: Narrowing) -> None:
-        self._rows: list[tuple[Mapping[Variable, float], float, float]] = []
-        windows, shares = narrowing.windows, dict[Variable, Mode]()
-        for number, (modes, works) in enumerate(zip(narrowing.modes, windows.works, strict=True)):
+    def __init__(self, project: Project, windows: TimeWindows) -> None:
+        self._rows: list[tuple[Mapping[Variable, float], float, bool]] = []
+        self.limits: dict[int, Mapping[Variable, float]] = {}
+        self.shares = shares = dict[Variable, Mode]()
+        for number, works in enumerate(windows.works):
+            modes = project.activities[number].alternatives
             own: dict[Variable, Mode] = {("share", n): m for n, m in enumerate(modes, len(shares))}
             shares.update(own)
-            self.require(dict.fromkeys(own, 1), 1, 1)
+            self.require(dict.fromkeys(own, 1), 1, exactly=True)
             pauses: dict[Variable, float] = {(FINISH, number): 1, (START, number): -1}
             pauses.update((share, -mode.duration) for share, mode in own.items())
-            self.require(pauses, 0, 0 if all(work.time is ALWAYS for work in works) else np.inf)
+            self.require(pauses, 0, exactly=all(work.time is ALWAYS for work in works))
             self.require({_END: 1, (FINISH, number): -1}, 0)
             for end in (START, FINISH):
                 self.require({(end, number): 1}, windows.earliest[end][number])
@@ -60,20 +102,32 @@ class _Program:
             if arc.source != arc.target and (arc.time is ALWAYS or arc.lag > 0):
                 ends = (arc.target_end, arc.target), (arc.source_end, arc.source)
                 self.require({ends[0]: 1, ends[1]: -1}, arc.lag)
-        for resource in narrowing.project.resources:
+        for resource in project.resources:
             uses = {share: mode.uses.get(resource.name, 0) for share, mode in shares.items()}
             if resource.total is not None:
-                self.require({share: -amount for share, amount in uses.items()}, -resource.total)
+                self._limit({share: -amount for share, amount in uses.items()}, -resource.total)
             if (capacity := largest_capacity(resource)) < np.inf:
                 work = {share: -amount * shares[share].duration for share, amount in uses.items()}
-                self.require({_END: capacity, **work}, 0)
+                self._limit({_END: capacity, **work}, 0)
 
-    def require(self, terms: Mapping[Variable, float], least: float, most: float = np.inf) -> None:
-        self._rows.append((terms, least, most))
+    def require(self, terms: Mapping[Variable, float], least: float, exactly: bool = False) -> None:
+        self._rows.append((terms, least, exactly))
+
+    def _limit(self, terms: Mapping[Variable, float], least: float) -> None:
+        self.limits[len(self._rows)] = terms
+        self.require(terms, least)
 
     def least(self, objective: Mapping[Variable, float]) -> float:
-        from scipy.optimize import LinearConstraint, milp
-        from scipy.sparse import coo_array
+        """A little below the optimum, so that it holds whatever the solver's rounding."""
+        scale = max(objective.values(), default=0)
+        optimum = scale and self.solve({name: cost / scale for name, cost in objective.items()})
+        if not optimum:
+            return 0
+        return scale * max(0, optimum.value - _TOLERANCE * max(1, optimum.value))
+
+    def solve(self, objective: Mapping[Variable, float]) -> _Optimum | None:
+        from scipy.optimize import linprog
+        from scipy.sparse import csr_array
 
         columns: dict[Variable, int] = {}
         cells = [
@@ -82,15 +136,14 @@ class _Program:
             for variable, factor in terms.items()
         ]
         rows, places, factors = zip(*cells, strict=True)
-        least, most = np.array([row[1:] for row in self._rows], float).T
-        costs = np.array([objective.get(variable, 0) for variable in columns], float)
-        if (
-            not costs.any()
-            or max(np.abs(factors).max(), np.abs(least).max()) > _LARGEST_COEFFICIENT
-        ):
-            return 0
-        rules = LinearConstraint(coo_array((factors, (rows, places))), least, most)
-        answer = milp(costs / costs.max(), constraints=rules)
+        least = np.array([row[1] for row in self._rows], float)
+        if max(np.abs(factors).max(), np.abs(least).max()) > _LARGEST_COEFFICIENT:
+            return None
+        matrix, exact = csr_array((factors, (rows, places))), np.array([r[2] for r in self._rows])
+        costs = [objective.get(variable, 0) for variable in columns]
+        answer = linprog(costs, -matrix[~exact], -least[~exact], matrix[exact], least[exact])
         if not answer.success:
-            return 0
-        return float(costs.max() * max(0, answer.fun - _TOLERANCE * max(1, answer.fun)))
+            return None
+        prices = np.zeros(len(least))
+        prices[exact], prices[~exact] = answer.eqlin.marginals, -answer.ineqlin.marginals
+        return _Optimum(answer.fun, prices, dict(zip(columns, answer.lower.marginals, strict=True)))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from problems.model.arcs import FINISH, START
-from problems.model.modes import totals_in_conflict, usable_modes
+from problems.model.modes import totals_in_conflict, usable_modes, with_only
 from problems.model.project import Project
 from problems.model.time_windows import NO_DEADLINE, TimeWindows, Work
 from problems.objectives.relaxation import reasons
@@ -27,7 +27,7 @@ class Narrowing:
     """
 
     def __init__(self, project: Project) -> None:
-        self.project = _in_usable_modes(project).varied(deadline=None)
+        self.project = with_only(project, usable_modes(project)).varied(deadline=None)
         self.modes = [activity.alternatives for activity in self.project.activities]
         self.windows = TimeWindows(self.project)
         self.workloads = [
@@ -126,13 +126,3 @@ def _first_fit(
             break
         start, awaited = work.time.first_start(until, work.duration), name
     return start, awaited
-
-
-def _in_usable_modes(project: Project) -> Project:
-    activities = [
-        replace(activity, modes=[activity.modes[number] for number in numbers])
-        if len(numbers) < len(activity.modes)
-        else activity
-        for activity, numbers in zip(project.activities, usable_modes(project), strict=True)
-    ]
-    return project.varied(activities=activities)

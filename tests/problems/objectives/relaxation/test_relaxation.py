@@ -11,6 +11,7 @@ from problems.model.features import Feature
 from problems.model.problem import presolve
 from problems.model.project import Activity, Link, Mode, Project, Resource
 from problems.objectives.makespan.bounds import why_no_schedule
+from problems.objectives.relaxation.linear import mode_prices
 from tests.enumerated import best_schedule
 from tests.random_projects import mixed_project
 
@@ -202,3 +203,22 @@ def test_a_bound_by_a_common_factor_holds_for_starts_between_its_multiples(objec
         project = from_document(doubled(document))
         if best := best_schedule(project):
             assert presolve(project).bound <= check(project, best).value, seed
+
+
+def test_modes_are_priced_by_the_time_that_their_totals_would_save():
+    # A unit of steel saves 1.5 periods, but only 1 in the last mode, which thus loses 0.5.
+    # The makespan is 9, which is 3 for each activity.
+    modes = [*QUICK_OR_LEAN, Mode(3, uses={"steel": 1})]
+    activities = [replace(activity, modes=modes) for activity in CHAIN_ON_STEEL.activities]
+    price, regret = mode_prices(CHAIN_ON_STEEL.varied(activities=activities))
+    assert 3 * price == pytest.approx([3, 0, 1.5] * 3)
+    assert 3 * regret == pytest.approx([0, 0, 0.5] * 3)
+
+
+def test_modes_are_priced_by_their_work_on_a_scarce_resource():
+    # The makespan is 8, which is 2 for each activity. A unit of work takes half a period.
+    modes = [Mode(3, uses={"crew": 2}), Mode(4, uses={"crew": 1})]
+    activities = [Activity(str(n), modes=modes) for n in range(4)]
+    price, regret = mode_prices(Project(activities, [Resource("crew", 2)]))
+    assert 2 * price == pytest.approx([3, 2] * 4)
+    assert 2 * regret == pytest.approx([1, 0] * 4)
