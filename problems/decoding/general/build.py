@@ -227,7 +227,7 @@ def _modes(rules: Rules, axis: Axis, network: Network) -> Modes:
         first_choice=np.array(rules.first_choice, axis.times),
         price=np.zeros(len(options)),
         regret=np.zeros(len(options)),
-        odds=np.repeat(1 / np.diff(first), np.diff(first)),
+        odds_before=np.append(0, np.repeat(1 / np.diff(first), np.diff(first)).cumsum()),
     )
 
 

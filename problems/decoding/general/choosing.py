@@ -21,7 +21,8 @@ def set_prices(modes: Modes, price: np.ndarray, regret: np.ndarray) -> None:
     counts, appeal = np.diff(modes.first), np.exp(-regret / _TELLING_REGRET)
     shares = appeal / np.repeat(np.add.reduceat(appeal, modes.first[:-1]), counts)
     modes.price[:], modes.regret[:] = price, regret
-    modes.odds[:] = (1 - _EVEN_ODDS) * shares + _EVEN_ODDS / np.repeat(counts, counts)
+    odds = (1 - _EVEN_ODDS) * shares + _EVEN_ODDS / np.repeat(counts, counts)
+    modes.odds_before[1:] = odds.cumsum()
 
 
 @routine
@@ -46,12 +47,12 @@ def switch(decoder: GeneralDecoder, schedule: np.ndarray, activity: int, work: i
 @inline
 def another_work(modes: Modes, generator: np.ndarray, activity: int, work: int) -> int:
     """Another option of the activity, drawn by its odds, or the same if it has only one."""
-    drawn, other = uniform(generator) * (1 - modes.odds[work]), work
-    for option in range(modes.first[activity], modes.first[activity + 1]):
-        if option != work:
-            drawn, other = drawn - modes.odds[option], option
-            if drawn < 0:
-                break
+    before, other = modes.odds_before, modes.first[activity]
+    own = before[work + 1] - before[work]
+    drawn = before[other] + uniform(generator) * (1 - own)
+    drawn += own * (drawn >= before[work])
+    for option in range(other + 1, modes.first[activity + 1]):
+        other += drawn >= before[option]  # counted, since a branch would often be mispredicted
     return other
 
 

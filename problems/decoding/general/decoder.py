@@ -58,7 +58,7 @@ class Modes(NamedTuple):
     first_choice: np.ndarray
     price: np.ndarray  # [work]: of what it takes of the capacities and the totals
     regret: np.ndarray  # [work]: what choosing it is expected to lose, its duration included
-    odds: np.ndarray  # [work]: of being tried; those of an activity add up to 1
+    odds_before: np.ndarray  # the running sum of the odds of being tried, 1 for each activity
 
 
 class Goal(NamedTuple):

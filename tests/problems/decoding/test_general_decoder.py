@@ -10,6 +10,7 @@ import pytest
 from problems.decoding.construction import construct
 from problems.decoding.decoder import FORWARD
 from problems.decoding.encoding import GeneralEncoding
+from problems.decoding.general.choosing import another_work, set_prices
 from problems.decoding.general.justification import set_floors
 from problems.decoding.general.placement import Pass, place
 from problems.decoding.profiles import profile
@@ -18,6 +19,7 @@ from problems.decoding.profiles.slots import Slots
 from problems.decoding.profiles.steps import Steps
 from problems.decoding.rules import build_rules
 from problems.jit.decorators import kernel
+from problems.jit.random import new_generator
 from problems.model.breaks import Break, Change
 from problems.model.project import Activity, Link, Mode, Project, Resource
 
@@ -132,3 +134,30 @@ def test_a_maximum_lag_delays_an_activity_that_is_already_placed():
     schedule = decoder.new_schedules()
     place_forward(decoder, np.zeros(1, np.uint64), np.arange(3, dtype=np.uint32), schedule)
     assert schedule[:3].tolist() == construct(project, rules, range(3)).starts.tolist() == [0, 2, 5]
+
+
+@kernel
+def draw_rivals(modes, generator, activity, work, counts):
+    for _ in range(20_000):
+        counts[another_work(modes, generator, activity, work)] += 1
+
+
+@pytest.mark.parametrize(
+    ("regret", "work", "expected"),
+    [
+        (0, 3, [0, 1 / 2, 1 / 2]),
+        (0, 4, [1 / 2, 0, 1 / 2]),
+        # A hopeless mode keeps its third of the even tenth: 2 in 60, against 29 for each other.
+        (9, 3, [0, 2 / 31, 29 / 31]),
+        (9, 5, [29 / 31, 2 / 31, 0]),
+    ],
+)
+def test_another_mode_is_drawn_the_less_often_the_more_it_would_be_regretted(
+    regret, work, expected
+):
+    ways = [Mode(duration, uses={"crew": 4 - duration}) for duration in (1, 2, 3)]
+    project = Project([Activity(name, modes=ways) for name in "ab"], [Resource("crew", 3)])
+    modes, counts = GeneralEncoding(project, build_rules(project), 1).decoder.modes, np.zeros(6)
+    set_prices(modes, np.zeros(6), np.array([0, 0, 0, 0, regret, 0]))
+    draw_rivals(modes, new_generator(1), 1, work, counts)
+    assert counts / counts.sum() == pytest.approx([0, 0, 0, *expected], abs=0.01)
