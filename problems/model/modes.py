@@ -27,7 +27,7 @@ def usable_modes(project: Project) -> list[list[int]]:
 
 
 def with_only(project: Project, kept: Sequence[Sequence[int]]) -> Project:
-    """The project with only the modes at these places in each activity's list."""
+    """The project with only the modes at these places, which ascend, in each activity's list."""
     activities = [
         replace(activity, modes=[activity.modes[number] for number in numbers])
         if len(numbers) < len(activity.modes)

@@ -120,8 +120,10 @@ class _Program:
     def least(self, objective: Mapping[Variable, float]) -> float:
         """A little below the optimum, so that it holds whatever the solver's rounding."""
         scale = max(objective.values(), default=0)
-        optimum = scale and self.solve({name: cost / scale for name, cost in objective.items()})
-        if not optimum:
+        if not scale:
+            return 0
+        optimum = self.solve({name: cost / scale for name, cost in objective.items()})
+        if optimum is None:
             return 0
         return scale * max(0, optimum.value - _TOLERANCE * max(1, optimum.value))
 
